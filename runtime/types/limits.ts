@@ -1,0 +1,23 @@
+const KiB = 1024;
+const MiB = 1024 * KiB;
+
+/** The most bytes of an STL or YAML file. */
+export const MAX_TEXT_FILE_BYTES = 16 * MiB;
+/** The deepest nesting of any input: a file, a query, a type or a value. */
+export const MAX_NESTING = 64;
+/** The most bytes of one query. */
+export const MAX_QUERY_BYTES = 64 * KiB;
+
+/** The limits that a kernel's configuration can change. */
+export interface Limits {
+  readonly maxQueriesPerLink: number;
+  readonly maxValueBytes: number;
+  readonly maxBacklogBytes: number;
+}
+
+/** The limits of a kernel that configures none. */
+export const DEFAULT_LIMITS: Limits = {
+  maxQueriesPerLink: 1024,
+  maxValueBytes: 16 * MiB,
+  maxBacklogBytes: 64 * MiB,
+};
