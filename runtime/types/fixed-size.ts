@@ -25,7 +25,8 @@ const sizes = new WeakMap<ValueType, number>();
 /**
  * The bytes of a type's wire form if all its values take the same, else `undefined`. That form is little-endian and
  * packed: an enum is its key, a struct its fields, an optional a byte (0 or 1) and its element, and a variant its tag
- * and room for its largest alternative. What a value does not use is zero.
+ * and room for its largest alternative. What a value does not use is zero. An empty struct takes one byte, so that a
+ * short message cannot stand for a long sequence.
  */
 export function fixedSize(type: ValueType): number | undefined {
   const size = sizeOf(type);
@@ -41,7 +42,7 @@ function sizeOf(type: ValueType): number {
   let size = sizes.get(type);
   if (size === undefined) {
     sizes.set(type, Infinity); // A type that meets itself again has no bound.
-    size = measure(type);
+    size = Math.max(1, measure(type));
     if (!(size <= MAX_FIXED_BYTES)) size = Infinity;
     sizes.set(type, size);
   }

@@ -1,0 +1,89 @@
+import { SenError } from './errors.js';
+
+const decoder = new TextDecoder('utf-8', { ignoreBOM: true });
+const SHORT_TEXT = 12;
+
+/** Reads what a `ByteWriter` wrote. Bytes that end too early or make no sense throw a `protocol` error. */
+export class ByteReader {
+  readonly bytes: Uint8Array;
+  readonly view: DataView;
+  at = 0;
+  /** How deep the value being read is nested. */
+  depth = 0;
+
+  constructor(bytes: Uint8Array) {
+    // Node hands out Buffers, whose `slice` does not copy.
+    this.bytes = new Uint8Array(bytes.buffer, bytes.byteOffset, bytes.length);
+    this.view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  }
+
+  get remaining(): number {
+    return this.bytes.length - this.at;
+  }
+
+  /** Passes over `count` bytes, and gives their offset. */
+  advance(count: number): number {
+    const at = this.at;
+    if (count > this.bytes.length - at) this.fail(`expected ${count} more bytes, found ${this.remaining}`);
+    this.at = at + count;
+    return at;
+  }
+
+  u8(): number {
+    return this.view.getUint8(this.advance(1));
+  }
+
+  u32(): number {
+    return this.view.getUint32(this.advance(4), true);
+  }
+
+  i64(): bigint {
+    return this.view.getBigInt64(this.advance(8), true);
+  }
+
+  varint(): number {
+    let value = 0;
+    for (let shift = 0; shift < 28; shift += 7) {
+      const byte = this.u8();
+      value |= (byte & 0x7f) << shift;
+      if (byte < 0x80) return value;
+    }
+    return this.#longVarint(value);
+  }
+
+  /** The next bytes, shared with the input. */
+  raw(count: number): Uint8Array {
+    return this.bytes.subarray(this.advance(count), this.at);
+  }
+
+  block(): Uint8Array {
+    return this.raw(this.varint());
+  }
+
+  string(): string {
+    const count = this.varint();
+    const start = this.advance(count);
+    if (count <= SHORT_TEXT) {
+      let text = '';
+      for (let at = start; at < this.at && this.view.getInt8(at) >= 0; at++) {
+        text += String.fromCharCode(this.view.getUint8(at));
+      }
+      if (text.length === count) return text;
+    }
+    return decoder.decode(this.bytes.subarray(start, this.at));
+  }
+
+  fail(problem: string): never {
+    throw new SenError('protocol', `byte ${this.at}: ${problem}`);
+  }
+
+  #longVarint(low: number): number {
+    let value = low;
+    for (let scale = 2 ** 28; scale < 2 ** 56; scale *= 0x80) {
+      const byte = this.u8();
+      value += (byte & 0x7f) * scale;
+      if (byte < 0x80 && value <= Number.MAX_SAFE_INTEGER) return value;
+    }
+    return this.fail('expected an integer below 2^53');
+  }
+}
