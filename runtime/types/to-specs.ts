@@ -3,10 +3,10 @@ import { memoize } from './memoize.js';
 import type { ClassSpec, TypeRef, TypeSpec } from './specs.js';
 
 /** The specs of these types and of all that they use: what `linkTypes` needs to make them again. */
-export function toSpecs(types: Iterable<Type>): TypeSpec[] {
+export function toSpecs(types: Iterable<Type>, isWanted: (type: Type) => boolean = () => true): TypeSpec[] {
   const found = new Map<string, Type>();
   const nameOf = (type: Type): string => {
-    if (type.kind !== 'primitive' && !found.has(type.name)) found.set(type.name, type);
+    if (type.kind !== 'primitive' && !found.has(type.name) && isWanted(type)) found.set(type.name, type);
     return type.name;
   };
   for (const type of types) {

@@ -1,0 +1,111 @@
+import type { ObjectState } from '../object/object-state.js';
+import { TIME_BYTES, type StoredSlot } from '../object/runtime-class.js';
+import { ByteWriter, copyWords } from '../types/byte-writer.js';
+import type { ClassType } from '../types/descriptors.js';
+import type { HeldValue } from '../types/layout.js';
+import { Entry } from './records.js';
+import type { TypeRegistry } from './type-registry.js';
+
+/** An object, with the numbers by which its publisher names it. */
+export interface Published {
+  readonly state: ObjectState;
+  readonly handle: number;
+  readonly serial: number;
+}
+
+/** An emitted event, whose encoded arguments lie between `start` and `end` of `args`. */
+export interface StagedEvent {
+  readonly index: number;
+  readonly args: ByteWriter;
+  readonly start: number;
+  readonly end: number;
+}
+
+/** Takes what a commit means for one query. */
+export interface EntrySink {
+  add(object: Published): void;
+  update(object: Published, mask: Int32Array): void;
+  event(object: Published, event: StagedEvent): void;
+  /** `withdrawn` is false for an object that only stopped matching. */
+  remove(object: Published, withdrawn: boolean): void;
+}
+
+const MOST_KEPT_BYTES = 32 * 1024 * 1024;
+const MOST_COPIED_BY_WORDS = 128;
+
+/** Encodes entries, for commits and snapshots alike. */
+export class EntryWriter implements EntrySink {
+  /** The classes that the entries mention. */
+  readonly classes = new Set<ClassType>();
+  readonly #types: TypeRegistry;
+  #out = new ByteWriter();
+
+  constructor(types: TypeRegistry) {
+    this.#types = types;
+  }
+
+  get isEmpty(): boolean {
+    return this.#out.length === 0;
+  }
+
+  /** The entries so far, valid until the next one. */
+  written(): Uint8Array {
+    return this.#out.written();
+  }
+
+  clear(): void {
+    if (this.#out.bytes.length > MOST_KEPT_BYTES) this.#out = new ByteWriter();
+    this.#out.length = 0;
+    if (this.classes.size > 0) this.classes.clear();
+  }
+
+  add({ state, handle, serial }: Published): void {
+    const out = this.#begin(Entry.add, handle);
+    const { type, slots, rowBytes } = state.class;
+    this.classes.add(type);
+    out.varint(serial);
+    out.varint(this.#types.classId(type));
+    out.u32(state.id);
+    out.string(state.name);
+    const at = out.claim(TIME_BYTES);
+    copyWords(state.view, state.offset + rowBytes, out.view, at, TIME_BYTES);
+    for (const slot of slots) writeSlot(out, state, slot);
+  }
+
+  update({ state, handle }: Published, mask: Int32Array): void {
+    const out = this.#out;
+    const runtimeClass = state.class;
+    out.varint(handle);
+    for (let word = 0; word < runtimeClass.maskWords; word++) {
+      let bits = mask[word] as number;
+      out.varint(bits);
+      for (; bits !== 0; bits &= bits - 1) writeSlot(out, state, runtimeClass.lowestSlot(word, bits) as StoredSlot);
+    }
+  }
+
+  event({ handle }: Published, { index, args, start, end }: StagedEvent): void {
+    const out = this.#begin(Entry.event, handle);
+    out.varint(index);
+    if (end - start > MOST_COPIED_BY_WORDS) return out.raw(args.bytes.subarray(start, end));
+    const at = out.claim(end - start);
+    copyWords(args.view, start, out.view, at, end - start);
+  }
+
+  remove({ handle }: Published, withdrawn: boolean): void {
+    this.#begin(Entry.remove, handle).u8(+withdrawn);
+  }
+
+  #begin(kind: number, handle: number): ByteWriter {
+    const out = this.#out;
+    out.u8(0);
+    out.u8(kind);
+    out.varint(handle);
+    return out;
+  }
+}
+
+function writeSlot(out: ByteWriter, state: ObjectState, { size, offset }: StoredSlot): void {
+  if (size < 0) return out.raw((state.held[offset] as HeldValue).bytes);
+  const at = out.claim(size);
+  copyWords(state.view, state.offset + offset, out.view, at, size);
+}

@@ -1,0 +1,212 @@
+import type { CallOptions } from '../object/api.js';
+import type { ArgumentList } from '../object/argument-list.js';
+import { HeldBytes } from '../object/held-bytes.js';
+import type { ObjectProxy } from '../object/proxy.js';
+import { Replica, type Origin } from '../object/replica.js';
+import { addBits, runtimeClassOf, TIME_BYTES, type Callable, type StoredSlot } from '../object/runtime-class.js';
+import type { UserCode } from '../object/user-code.js';
+import type { ByteReader } from '../types/byte-reader.js';
+import { copyBytes, copyWords } from '../types/byte-writer.js';
+import type { ClassEvent } from '../types/descriptors.js';
+import { MASK_BITS } from '../types/layout.js';
+import type { Caller } from './caller.js';
+import type { Contact } from './contact.js';
+import type { QueryList } from './query-list.js';
+import { Entry } from './records.js';
+
+/** The participant that a feed belongs to. */
+export interface FeedOwner {
+  readonly name: string;
+  readonly userCode: UserCode;
+  readonly caller: Caller;
+  /** Runs after all of this drain's changes are applied, in order. */
+  later(notify: () => void): void;
+}
+
+/** What one publisher sends for one query: it applies the entries to replicas, and queues the listeners. */
+export class Feed implements Origin {
+  readonly id: number;
+  readonly bus: string;
+  readonly contact: Contact;
+  readonly lists = new Set<QueryList>();
+  /** What to call when the snapshot has come, or never will. From then on it is `undefined`. */
+  waiting: (() => void)[] | undefined = [];
+  readonly #owner: FeedOwner;
+  readonly #byHandle: (Replica | undefined)[] = [];
+  readonly #inOrder = new Set<Replica>();
+  /** The proxies of the objects that this drain has removed, whose earlier events observers have yet to hear. */
+  readonly #departed = new Map<Replica, Map<QueryList, ObjectProxy>>();
+  #observed = false;
+
+  constructor(id: number, bus: string, contact: Contact, owner: FeedOwner) {
+    this.id = id;
+    this.bus = bus;
+    this.contact = contact;
+    this.#owner = owner;
+  }
+
+  get readerName(): string {
+    return this.#owner.name;
+  }
+
+  call(replica: Replica, callable: Callable, args: readonly unknown[], options?: CallOptions): Promise<unknown> {
+    return this.#owner.caller.call(this.contact, replica, callable, args, options);
+  }
+
+  /** Adds a list, which has this feed's objects at once. */
+  attach(list: QueryList): void {
+    this.lists.add(list);
+    for (const replica of this.#inOrder) list.insert(replica, false);
+  }
+
+  /** Applies the entries up to `end`. Their commit's time is at `timeAt`; a snapshot has none, and only adds. */
+  apply(reader: ByteReader, end: number, timeAt?: number): void {
+    this.#observed = false;
+    for (const list of this.lists) this.#observed ||= !list.observers.isEmpty;
+    while (reader.at < end) {
+      const handle = reader.varint();
+      const kind = handle === 0 ? reader.u8() : undefined;
+      if (kind === Entry.add) this.#add(reader);
+      else if (timeAt === undefined) reader.fail('expected an object in a snapshot');
+      else if (kind === undefined) this.#update(reader, this.#find(reader, handle), timeAt);
+      else if (kind === Entry.event) this.#event(reader, this.#find(reader, reader.varint()), timeAt);
+      else if (kind === Entry.remove) this.#remove(this.#find(reader, reader.varint()), reader.u8() !== 0);
+      else reader.fail(`unknown entry ${kind}`);
+    }
+    if (reader.at !== end) reader.fail('an entry runs past the end of its record');
+  }
+
+  /** Removes every object, as its publisher is gone. */
+  clear(): void {
+    for (const replica of this.#inOrder) this.#remove(replica, false);
+    this.settle();
+  }
+
+  /** Lets go of those who wait for the snapshot, after this drain's listeners so far. */
+  settle(): void {
+    for (const done of this.waiting ?? []) this.#owner.later(done);
+    this.waiting = undefined;
+  }
+
+  #find(reader: ByteReader, handle: number): Replica {
+    return this.#byHandle[handle] ?? reader.fail(`no object has the handle ${handle}`);
+  }
+
+  #add(reader: ByteReader): void {
+    const handle = reader.varint();
+    const serial = reader.varint();
+    const type = this.contact.route.classOf(reader.varint()) ?? reader.fail('an object has an unknown class');
+    if (handle === 0 || this.#byHandle[handle]) reader.fail(`the handle ${handle} is not free`);
+    const replica = new Replica(
+      runtimeClassOf(type),
+      { handle, serial, id: reader.u32(), name: reader.string() },
+      this,
+    );
+    stamp(replica, reader, reader.advance(TIME_BYTES));
+    for (const slot of replica.class.slots) readInto(replica, slot, reader);
+    this.#byHandle[handle] = replica;
+    this.#inOrder.add(replica);
+    for (const list of this.lists) {
+      const proxy = list.insert(replica, true);
+      this.#owner.later(() => list.tellAdded(proxy));
+    }
+  }
+
+  #update(reader: ByteReader, replica: Replica, timeAt: number): void {
+    const runtimeClass = replica.class;
+    const changed = this.#observed || replica.listeners !== undefined ? this.#noteChange(replica) : undefined;
+    for (let word = 0; word < runtimeClass.maskWords; word++) {
+      let bits = reader.varint();
+      if (bits >= 1 << MASK_BITS) reader.fail('a mask has too many bits');
+      if (changed !== undefined) addBits(changed, word, bits);
+      for (; bits !== 0; bits &= bits - 1) {
+        readInto(replica, runtimeClass.lowestSlot(word, bits) ?? reader.fail('no such property'), reader);
+      }
+    }
+    stamp(replica, reader, timeAt);
+  }
+
+  #noteChange(replica: Replica): Int32Array {
+    if (replica.changed) return replica.changed;
+    const changed = (replica.changed = new Int32Array(replica.class.maskWords));
+    const has = (index: number): boolean =>
+      ((changed[Math.floor(index / MASK_BITS)] ?? 0) >> (index % MASK_BITS)) % 2 === 1;
+    const { userCode } = this.#owner;
+    this.#owner.later(() => {
+      replica.changed = undefined;
+      replica.listeners?.each(({ kind, index, scope, run }) => {
+        if (kind === 'change' && has(index) && !scope.closed) userCode.run(scope.place, run, []);
+      });
+      this.#tellObservers(replica, (list, proxy) => {
+        const properties = replica.class.type.properties.filter((_, index) => has(index));
+        list.observers.each((observer) => {
+          userCode.run(list.place, () => observer.changed?.(proxy, properties, replica.lastCommitTime), []);
+        });
+      });
+    });
+    return changed;
+  }
+
+  // Always queued: a listener may yet be added by this drain's `onAdded`. Each listener decodes its own copy.
+  #event(reader: ByteReader, replica: Replica, timeAt: number): void {
+    const event = reader.varint();
+    const args: ArgumentList = replica.class.events[event] ?? reader.fail('no such event');
+    const start = reader.at;
+    args.skip(reader);
+    stamp(replica, reader, timeAt);
+    this.#owner.later(() => this.#tellEvent(replica, event, reader, start, timeAt));
+  }
+
+  #tellEvent(replica: Replica, event: number, reader: ByteReader, start: number, timeAt: number): void {
+    const { userCode } = this.#owner;
+    const decode = (): unknown[] => {
+      reader.at = start;
+      return (replica.class.events[event] as ArgumentList).read(reader);
+    };
+    replica.listeners?.each(({ kind, index, scope, run }) => {
+      if (kind === 'event' && index === event && !scope.closed) userCode.run(scope.place, run, decode());
+    });
+    this.#tellObservers(replica, (list, proxy) => {
+      const type = replica.class.type.events[event] as ClassEvent;
+      const time = reader.view.getBigInt64(timeAt, true);
+      list.observers.each((observer) =>
+        userCode.run(list.place, () => observer.event?.(proxy, type, decode(), time), []),
+      );
+    });
+  }
+
+  #tellObservers(replica: Replica, tell: (list: QueryList, proxy: ObjectProxy) => void): void {
+    for (const list of this.lists) {
+      const proxy = !list.observers.isEmpty && (list.proxyOf(replica) ?? this.#departed.get(replica)?.get(list));
+      if (proxy) tell(list, proxy);
+    }
+  }
+
+  #remove(replica: Replica, withdrawn: boolean): void {
+    replica.withdrawn = withdrawn;
+    this.#byHandle[replica.handle] = undefined;
+    this.#inOrder.delete(replica);
+    const proxies = new Map([...this.lists].map((list) => [list, list.delete(replica)]));
+    this.#departed.set(replica, proxies);
+    this.#owner.later(() => {
+      this.#departed.delete(replica);
+      replica.listeners = undefined;
+      for (const [list, proxy] of proxies) list.tellRemoved(proxy);
+    });
+  }
+}
+
+function stamp(replica: Replica, reader: ByteReader, timeAt: number): void {
+  copyWords(reader.view, timeAt, replica.view, replica.offset + replica.class.rowBytes, TIME_BYTES);
+}
+
+function readInto(replica: Replica, slot: StoredSlot, reader: ByteReader): void {
+  const start = reader.at;
+  if (slot.needsCheck) slot.codec.skip(reader);
+  else reader.advance(slot.size);
+  if (slot.size >= 0) return copyBytes(reader.view, start, replica.view, replica.offset + slot.offset, slot.size);
+  // A value that is most of its frame stays in it. A smaller one would keep the whole frame alive.
+  const { bytes, at } = reader;
+  const own = 2 * (at - start) > bytes.buffer.byteLength ? bytes.subarray(start, at) : bytes.slice(start, at);
+  replica.held[slot.offset] = new HeldBytes(slot.codec, own);
+}

@@ -1,0 +1,270 @@
+import type { Log } from '../object/api.js';
+import { UserCode } from '../object/user-code.js';
+import { ByteReader } from '../types/byte-reader.js';
+import type { ByteWriter } from '../types/byte-writer.js';
+import { messageOf } from '../types/errors.js';
+import { TIME_BYTES } from '../object/runtime-class.js';
+import { Audience } from './audience.js';
+import { Callee } from './callee.js';
+import { Caller, type CallOwner } from './caller.js';
+import type { Contact, Loss, Profile } from './contact.js';
+import type { FeedOwner } from './feed.js';
+import type { Hub, Member } from './hub.js';
+import { Publisher } from './publisher.js';
+import { QueryList, type ListRequest } from './query-list.js';
+import { isControl, Record } from './records.js';
+import { Source } from './source.js';
+
+/** The component or client that runs a participant. */
+export interface Driver extends Pick<CallOwner, 'now' | 'drainIn'> {
+  readonly log: Log;
+  /** A drain or a commit has something to do. It is called in the middle of things, so it may only schedule. */
+  wake(): void;
+}
+
+/** A message for the next drain, or the end of its sender. */
+interface Arrival {
+  readonly source: Source;
+  readonly content: Uint8Array | Loss;
+}
+
+/** One component or client on the bus: all that it publishes, reads and calls, between a drain and a commit. */
+export class Participant implements Member, CallOwner, FeedOwner {
+  readonly name: string;
+  readonly hub: Hub;
+  readonly contact: Contact;
+  readonly maxValueBytes: number;
+  readonly userCode: UserCode;
+  readonly publisher: Publisher;
+  readonly caller: Caller;
+  /** The values and events that it has missed, as it could not keep up. */
+  missed = 0;
+  readonly #driver: Driver;
+  readonly #callee: Callee;
+  readonly #audience: Audience;
+  readonly #sources = new Map<Contact, Source>();
+  /** Sources that are gone, whose objects stay until the next drain. */
+  readonly #departing = new Set<Source>();
+  readonly #lists = new Set<QueryList>();
+  #inbox: Arrival[] = [];
+  #notifications: (() => void)[] = [];
+  /** During a step of virtual time, the queries of stepped readers, which take effect when it ends. */
+  #heldQueries: { readonly from: Contact; readonly message: Uint8Array }[] | undefined;
+  #hasMail = false;
+  #draining = false;
+  #closed = false;
+
+  constructor(hub: Hub, profile: Omit<Profile, 'id'>, driver: Driver) {
+    this.name = profile.name;
+    this.hub = hub;
+    this.contact = hub.createContact(profile);
+    this.maxValueBytes = hub.limits.maxValueBytes;
+    this.#driver = driver;
+    this.userCode = new UserCode(driver.log);
+    this.publisher = new Publisher(hub, this.contact, () => driver.wake());
+    this.caller = new Caller(this);
+    this.#callee = new Callee(this.contact, this, this.publisher);
+    this.#audience = new Audience(hub, this.contact, this.publisher);
+    hub.join(this, this.contact);
+  }
+
+  /** Whether a drain would find something. */
+  get hasInput(): boolean {
+    return this.#inbox.length + this.#notifications.length > 0;
+  }
+
+  open(request: ListRequest): QueryList {
+    const list = new QueryList(request, this.userCode);
+    const opened = list.delayReady();
+    this.#lists.add(list);
+    list.closeListeners.add(() => {
+      this.#lists.delete(list);
+      for (const source of [...this.#sources.values(), ...this.#departing]) source.detach(list);
+    });
+    for (const source of [...this.#sources.values()].sort(bySender)) source.attach(list);
+    opened();
+    return list;
+  }
+
+  /** Applies all input, ordered by its sender's name, and then runs listeners, calls and answers. */
+  drain(): void {
+    if (this.#inbox.length > 1) this.#inbox.sort((a, b) => bySender(a.source, b.source));
+    this.#drain(this.#takeInbox());
+  }
+
+  /** Drains each message by itself, in the order of arrival. */
+  drainEach(): void {
+    const arrivals = this.#takeInbox();
+    for (const arrival of arrivals) this.#drain([arrival]);
+    if (arrivals.length === 0) this.#drain(arrivals);
+  }
+
+  commit(time: bigint): void {
+    this.#callee.abandonRemoved();
+    if (!this.publisher.commit(time) && !this.#hasMail) return;
+    this.#hasMail = false;
+    const overLimit = this.#audience.send(time);
+    this.publisher.sent();
+    for (const contact of overLimit) this.#giveUp(contact);
+  }
+
+  /** From here until `releaseQueries`, so that a snapshot does not depend on who commits first. */
+  holdQueries(): void {
+    this.#heldQueries ??= [];
+  }
+
+  releaseQueries(): void {
+    const held = this.#heldQueries ?? [];
+    this.#heldQueries = undefined;
+    for (const { from, message } of held) this.receive(from, message);
+  }
+
+  /** Leaves the bus. Its lists close, and its calls that are still open fail. */
+  close(reason: string): void {
+    if (this.#closed) return;
+    this.#closed = true;
+    for (const list of this.#lists) list.close();
+    this.hub.leave(this.contact, { code: 'object-removed', reason });
+    this.#sources.clear();
+    this.#inbox = [];
+    this.caller.lose(undefined, { code: 'peer-lost', reason });
+  }
+
+  meet(contact: Contact): void {
+    const source = this.#sourceOf(contact);
+    for (const list of this.#lists) source.attach(list);
+  }
+
+  lose(contact: Contact, loss: Loss): void {
+    const source = this.#sources.get(contact);
+    this.#audience.drop(contact);
+    if (!source) return;
+    source.gone = true;
+    this.#departing.add(source);
+    this.#sources.delete(contact);
+    this.#arrive({ source, content: loss });
+  }
+
+  receive(from: Contact, message: Uint8Array): void {
+    if (!this.hub.contacts.has(from)) return;
+    if (!isControl(message[0])) return this.#arrive({ source: this.#sourceOf(from), content: message });
+    if (this.#heldQueries && from.stepped) return void this.#heldQueries.push({ from, message });
+    try {
+      this.#audience.control(from, message);
+    } catch (error) {
+      from.route.fail(`a message from ${from.name} does not decode: ${messageOf(error)}`);
+    }
+  }
+
+  now(): bigint {
+    return this.#driver.now();
+  }
+
+  drainIn(delay: bigint): () => void {
+    return this.#driver.drainIn(delay);
+  }
+
+  later(notify: () => void): void {
+    if (this.#closed) return notify(); // There is no next drain.
+    this.#notifications.push(notify);
+    if (!this.#draining) this.#driver.wake();
+  }
+
+  outbox(contact: Contact): ByteWriter | undefined {
+    if (this.#closed || !this.hub.contacts.has(contact)) return undefined;
+    if (!this.#hasMail) {
+      this.#hasMail = true;
+      this.#driver.wake();
+    }
+    return this.#audience.recipient(contact).outbox;
+  }
+
+  #sourceOf(contact: Contact): Source {
+    let source = this.#sources.get(contact);
+    if (!source) this.#sources.set(contact, (source = new Source(this.contact, contact, this)));
+    return source;
+  }
+
+  #arrive(arrival: Arrival): void {
+    this.#inbox.push(arrival);
+    this.#driver.wake();
+  }
+
+  #takeInbox(): readonly Arrival[] {
+    const arrivals = this.#inbox;
+    if (arrivals.length === 0) return NO_ARRIVALS;
+    this.#inbox = [];
+    return arrivals;
+  }
+
+  #drain(arrivals: readonly Arrival[]): void {
+    this.#draining = true;
+    for (const { source, content } of arrivals) {
+      if (this.#closed) break;
+      if (content instanceof Uint8Array) {
+        this.#read(source, content);
+      } else {
+        this.#departing.delete(source);
+        source.clear();
+        this.caller.lose(source.contact, content);
+      }
+    }
+    this.caller.expire();
+    this.#draining = false;
+    const notifications = this.#notifications;
+    if (notifications.length === 0) return;
+    this.#notifications = [];
+    for (const notify of notifications) notify();
+  }
+
+  #read(source: Source, message: Uint8Array): void {
+    if (source.broken) return;
+    const { contact } = source;
+    try {
+      this.#readRecords(source, new ByteReader(message));
+      if (message[0] === Record.time) source.drained(message.length);
+    } catch (error) {
+      source.broken = true;
+      contact.route.fail(`a message from ${contact.name} does not decode: ${messageOf(error)}`);
+    }
+  }
+
+  #readRecords(source: Source, reader: ByteReader): void {
+    const { contact } = source;
+    let timeAt: number | undefined;
+    while (reader.remaining > 0) {
+      const tag = reader.u8();
+      if (tag === Record.time) timeAt = reader.advance(TIME_BYTES);
+      else if (tag === Record.changes) source.readChanges(reader, timeAt ?? reader.fail('changes have no time'));
+      else if (tag === Record.snapshot) source.readSnapshot(reader);
+      else if (tag === Record.refusal) source.readRefusal(reader);
+      else if (tag === Record.call) this.#callee.readCall(contact, reader);
+      else if (tag === Record.result) this.caller.readResult(contact, reader);
+      else if (tag === Record.failure) this.caller.readFailure(contact, reader);
+      else if (tag === Record.missed) this.#noteMissed(contact, reader.varint());
+      else reader.fail(`unknown record ${tag}`);
+    }
+  }
+
+  #noteMissed(from: Contact, count: number): void {
+    this.missed += count;
+    this.userCode.warn(`could not keep up with ${from.name}, and missed ${count} of its best-effort values and events`);
+  }
+
+  #giveUp(contact: Contact): void {
+    const limit = `maxBacklogBytes (${this.hub.limits.maxBacklogBytes})`;
+    const reason = `${contact.name} fell behind ${this.name} by more confirmed data than ${limit}`;
+    if (contact.route.isLocal) this.hub.reintroduce(this.contact, contact, reason);
+    else contact.route.fail(reason);
+  }
+}
+
+const NO_ARRIVALS: readonly Arrival[] = [];
+
+function bySender({ contact: a }: Source, { contact: b }: Source): number {
+  return compare(a.name, b.name) || compare(a.route.node.appName, b.route.node.appName);
+}
+
+function compare(a: string, b: string): number {
+  return a === b ? 0 : a < b ? -1 : 1;
+}

@@ -1,0 +1,118 @@
+import { ByteWriter } from '../types/byte-writer.js';
+import type { ByteReader } from '../types/byte-reader.js';
+import { SenError } from '../types/errors.js';
+import { isLocalBus, NO_CLASSES, type Contact } from './contact.js';
+import { Feed, type FeedOwner } from './feed.js';
+import type { QueryList } from './query-list.js';
+import { ACKNOWLEDGE_BYTES } from './recipient.js';
+import { Control } from './records.js';
+
+/** Another participant as one reader hears it: the queries that it was asked, and their feeds. */
+export class Source {
+  readonly contact: Contact;
+  /** Set after a message that did not decode. Nothing more from it is read. */
+  broken = false;
+  /** Set when it is lost. What it sent before is still read, but nothing is sent to it. */
+  gone = false;
+  readonly #self: Contact;
+  readonly #owner: FeedOwner;
+  readonly #byQuery = new Map<string, Feed>();
+  readonly #byId = new Map<number, Feed>();
+  readonly #bySelection = new Map<number, Feed>();
+  #lastFeedId = 0;
+  #drainedBytes = 0;
+
+  constructor(self: Contact, contact: Contact, owner: FeedOwner) {
+    this.#self = self;
+    this.contact = contact;
+    this.#owner = owner;
+  }
+
+  /** Feeds a list from this publisher, if it can have objects for it. */
+  attach(list: QueryList): void {
+    const { query, kernelId } = list.request;
+    const { publishes, route, buses } = this.contact;
+    if (!publishes || (isLocalBus(query.bus) && !route.showsLocal) || (kernelId ?? route.node.id) !== route.node.id)
+      return;
+    const known = this.#byQuery.get(query.key);
+    const feed = known ?? new Feed(++this.#lastFeedId, query.bus, this.contact, this.#owner);
+    feed.attach(list);
+    if (buses.has(query.bus)) feed.waiting?.push(list.delayReady());
+    if (known) return;
+    this.#byQuery.set(query.key, feed);
+    this.#byId.set(feed.id, feed);
+    this.#send(Control.subscribe, feed.id, query.key);
+  }
+
+  detach(list: QueryList): void {
+    const { key } = list.request.query;
+    const feed = this.#byQuery.get(key);
+    if (feed?.lists.delete(list) && feed.lists.size === 0) {
+      this.#forget(key, feed);
+      this.#send(Control.unsubscribe, feed.id);
+    }
+  }
+
+  readSnapshot(reader: ByteReader): void {
+    const feed = this.#byId.get(reader.varint());
+    const selection = reader.varint();
+    if (feed) this.#bySelection.set(selection, feed);
+    applyBlock(feed, reader, undefined);
+    feed?.settle();
+  }
+
+  readChanges(reader: ByteReader, timeAt: number): void {
+    applyBlock(this.#bySelection.get(reader.varint()), reader, timeAt);
+  }
+
+  readRefusal(reader: ByteReader): void {
+    const feed = this.#byId.get(reader.varint());
+    const reason = reader.string();
+    for (const list of feed?.lists ?? []) {
+      const { key } = list.request.query;
+      const code = reason.includes('maxQueriesPerLink') ? 'limit-exceeded' : 'invalid-query';
+      list.refusal = new SenError(code, `${this.contact.route.node.appName} refused ${key}: ${reason}`);
+      this.#owner.userCode.warn(list.refusal.message);
+      this.#forget(key, feed as Feed);
+    }
+    feed?.clear();
+  }
+
+  /** Tells the publisher, now and then, how much of its commits this reader has taken. */
+  drained(byteCount: number): void {
+    this.#drainedBytes += byteCount;
+    if (this.#drainedBytes < ACKNOWLEDGE_BYTES) return;
+    const count = this.#drainedBytes;
+    this.#drainedBytes = 0;
+    this.#send(Control.acknowledge, count);
+  }
+
+  /** Removes all that came from it. */
+  clear(): void {
+    for (const feed of this.#byId.values()) feed.clear();
+  }
+
+  #forget(key: string, feed: Feed): void {
+    this.#byQuery.delete(key);
+    this.#byId.delete(feed.id);
+    for (const [selection, other] of this.#bySelection) if (other === feed) this.#bySelection.delete(selection);
+  }
+
+  #send(tag: number, number: number, text?: string): void {
+    if (this.gone) return;
+    const out = new ByteWriter();
+    out.u8(tag);
+    out.varint(number);
+    if (text !== undefined) out.string(text);
+    this.contact.route.deliver(this.#self.id, [this.contact.id], out.written(), NO_CLASSES);
+  }
+}
+
+// Entries may still arrive for a query that has just been closed.
+function applyBlock(feed: Feed | undefined, reader: ByteReader, timeAt: number | undefined): void {
+  const start = reader.advance(reader.varint());
+  if (!feed) return;
+  const end = reader.at;
+  reader.at = start;
+  feed.apply(reader, end, timeAt);
+}

@@ -1,0 +1,23 @@
+import type { Inspector } from '../bus/inspection.js';
+import type { Api } from '../object/api.js';
+import type { Router } from '../protocol/router.js';
+import type { Logging } from './logging.js';
+
+/** What built-in components get from their kernel beyond the public API. */
+export interface Internals {
+  readonly inspector: Inspector;
+  readonly router: Router;
+  readonly logging: Logging;
+  /** Where a relative path is tried after the working directory. */
+  readonly configDir: string;
+  /** Resolves when all components have started. If one fails to, it never does. */
+  readonly running: Promise<void>;
+}
+
+/** The key under which an `Api` has its internals. */
+export const INTERNALS: unique symbol = Symbol('internals');
+
+/** The internals behind a component's `api`. */
+export function internalsOf(api: Api<unknown>): Internals {
+  return (api as Api<unknown> & { readonly [INTERNALS]: Internals })[INTERNALS];
+}

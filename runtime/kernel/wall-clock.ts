@@ -1,0 +1,55 @@
+import type { Cancel } from '../object/api.js';
+
+/** The passing of real time. Tests put in their own. */
+export interface WallClock {
+  /** Milliseconds that never step back. */
+  now(): number;
+  /** Calls back after about that many milliseconds, and never at once. */
+  after(ms: number, callback: () => void): Cancel;
+}
+
+const LONGEST_TIMER_MS = 2 ** 31 - 1;
+
+/** The clock of this machine. */
+export const systemClock: WallClock = {
+  now: () => performance.now(),
+  after(ms, callback) {
+    if (ms <= 0) {
+      const immediate = setImmediate(callback);
+      return () => clearImmediate(immediate);
+    }
+    const timer = setTimeout(callback, Math.min(Math.ceil(ms), LONGEST_TIMER_MS));
+    return () => clearTimeout(timer);
+  },
+};
+
+/** A kernel's real time, which runs `scale` times as fast as the wall clock. */
+export class RealTime {
+  readonly clock: WallClock;
+  readonly scale: number;
+  readonly #startTime: bigint;
+  readonly #startMs: number;
+
+  constructor(clock: WallClock, scale: number) {
+    this.clock = clock;
+    this.scale = scale;
+    this.#startTime = BigInt(Date.now()) * 1_000_000n;
+    this.#startMs = clock.now();
+  }
+
+  /** Nanoseconds since 1970. */
+  get time(): bigint {
+    return this.#startTime + BigInt(Math.round((this.clock.now() - this.#startMs) * this.scale * 1e6));
+  }
+
+  /** Calls back at that time. A timer may fire up to a millisecond early, which is not worth another. */
+  at(time: bigint, callback: () => void): Cancel {
+    const leftMs = (): number => Number(time - this.time) / this.scale / 1e6;
+    const check = (): void => {
+      if (leftMs() < 1) callback();
+      else cancel = this.clock.after(leftMs(), check);
+    };
+    let cancel = this.clock.after(leftMs(), check);
+    return () => cancel();
+  }
+}

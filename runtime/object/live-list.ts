@@ -1,0 +1,113 @@
+import type { ClassType } from '../types/descriptors.js';
+import type { Cancel, ObjectList, SenObject } from './api.js';
+import { Listeners } from './listeners.js';
+import { checkListener, proxyClassOf, type ObjectProxy } from './proxy.js';
+import type { ListenerScope, Replica } from './replica.js';
+import type { UserCode } from './user-code.js';
+
+type Listener = (object: SenObject) => unknown;
+
+/** The contents and listeners of an object list. A drain first changes the contents, and then tells the listeners. */
+export class LiveList implements ObjectList<SenObject>, ListenerScope {
+  readonly place: string;
+  readonly #wanted: ClassType | undefined;
+  readonly #userCode: UserCode;
+  readonly #proxies = new Map<Replica, ObjectProxy>();
+  readonly #byName = new Map<string, ObjectProxy>();
+  /** Those that are in the list, but whose listeners have not been told yet. */
+  readonly #untold = new Set<ObjectProxy>();
+  readonly #added = new Listeners<Listener>();
+  readonly #removed = new Listeners<Listener>();
+  #inOrder: readonly ObjectProxy[] | undefined;
+  #closed = false;
+
+  constructor(place: string, wanted: ClassType | undefined, userCode: UserCode) {
+    this.place = place;
+    this.#wanted = wanted;
+    this.#userCode = userCode;
+  }
+
+  get closed(): boolean {
+    return this.#closed;
+  }
+
+  get length(): number {
+    return this.#proxies.size;
+  }
+
+  at(index: number): SenObject | undefined {
+    return this.#ordered().at(index);
+  }
+
+  get(name: string): SenObject | undefined {
+    const found = this.#byName.get(name);
+    if (found || this.#byName.size === this.#proxies.size) return found;
+    return this.#ordered().find((proxy) => proxy.name === name); // The second of two that had one name.
+  }
+
+  [Symbol.iterator](): Iterator<SenObject> {
+    return this.#ordered()[Symbol.iterator]();
+  }
+
+  onAdded(listener: Listener): Cancel {
+    checkListener(listener);
+    const cancel = this.#added.add(listener);
+    for (const proxy of this.#ordered()) {
+      if (!this.#closed && !this.#untold.has(proxy)) this.#userCode.run(this.place, listener, [proxy]);
+    }
+    return cancel;
+  }
+
+  onRemoved(listener: Listener): Cancel {
+    checkListener(listener);
+    return this.#removed.add(listener);
+  }
+
+  close(): void {
+    this.#closed = true;
+    for (const replica of this.#proxies.keys()) replica.listeners?.cancelWhere(({ scope }) => scope === this);
+    this.#added.cancelWhere(() => true);
+    this.#removed.cancelWhere(() => true);
+    this.#proxies.clear();
+    this.#byName.clear();
+    this.#untold.clear();
+    this.#inOrder = undefined;
+  }
+
+  /** Puts an object into the list. With `tellLater`, `tellAdded` must follow. */
+  insert(replica: Replica, tellLater: boolean): ObjectProxy {
+    const proxy = new (proxyClassOf(replica.class, this.#wanted))(replica, this);
+    this.#proxies.set(replica, proxy);
+    this.#inOrder = undefined;
+    if (tellLater) this.#untold.add(proxy);
+    if (!this.#byName.has(replica.name)) this.#byName.set(replica.name, proxy);
+    else this.#userCode.warn(`two processes publish an object named ${replica.name} on ${replica.origin.bus}`);
+    return proxy;
+  }
+
+  /** Takes an object out of the list. `tellRemoved` must follow. */
+  delete(replica: Replica): ObjectProxy {
+    const proxy = this.#proxies.get(replica) as ObjectProxy;
+    this.#proxies.delete(replica);
+    this.#inOrder = undefined;
+    if (this.#byName.get(replica.name) === proxy) this.#byName.delete(replica.name);
+    return proxy;
+  }
+
+  proxyOf(replica: Replica): ObjectProxy | undefined {
+    return this.#proxies.get(replica);
+  }
+
+  tellAdded(proxy: ObjectProxy): void {
+    this.#untold.delete(proxy);
+    this.#added.each((listener) => this.#userCode.run(this.place, listener, [proxy]));
+  }
+
+  tellRemoved(proxy: ObjectProxy): void {
+    this.#removed.each((listener) => this.#userCode.run(this.place, listener, [proxy]));
+  }
+
+  #ordered(): readonly ObjectProxy[] {
+    return (this.#inOrder ??= [...this.#proxies.values()]);
+  }
+}

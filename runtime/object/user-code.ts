@@ -1,0 +1,75 @@
+import { messageOf } from '../types/errors.js';
+import type { Log } from './api.js';
+
+const WINDOW_MS = 5000;
+const MOST_IN_WINDOW = 20;
+
+/** Runs the code of one component or client so that its errors harm nothing else, and logs them at a bounded rate. */
+export class UserCode {
+  /** Set when a promise was returned or settled: code may be waiting to resume. The cycle clears it. */
+  awaiting = false;
+  errorCount = 0;
+  /** While it is set, errors go here and not to the log. */
+  onFatal: ((place: string, error: unknown) => void) | undefined;
+  readonly #log: Log;
+  readonly #shown = new Set<string>();
+  #windowEnd = 0;
+  #suppressed = 0;
+
+  constructor(log: Log) {
+    this.#log = log;
+  }
+
+  /** Calls a listener or a hook. `place` names it in the log. */
+  run<Args extends readonly unknown[]>(place: string, code: (...args: Args) => unknown, args: Args): void {
+    try {
+      const result = code(...args);
+      if (result !== undefined) this.watch(place, result);
+    } catch (error) {
+      this.report(place, error);
+    }
+  }
+
+  /** Reports the failure of what user code returned, if that is a promise. */
+  watch(place: string, result: unknown): void {
+    if (!isThenable(result)) return;
+    this.awaiting = true;
+    result.then(undefined, (error: unknown) => this.report(place, error));
+  }
+
+  report(place: string, error: unknown): void {
+    this.errorCount++;
+    if (this.onFatal) this.onFatal(place, error);
+    else this.#bounded('error', `${place}: ${stackOf(error)}`);
+  }
+
+  warn(message: string): void {
+    this.#bounded('warn', message);
+  }
+
+  #bounded(level: 'warn' | 'error', message: string): void {
+    const now = performance.now();
+    if (now >= this.#windowEnd) {
+      this.#windowEnd = now + WINDOW_MS;
+      this.#shown.clear();
+      if (this.#suppressed > 0) this.#log.warn(`${this.#suppressed} repeated or further problems were not logged`);
+      this.#suppressed = 0;
+    }
+    if (this.#shown.has(message) || this.#shown.size >= MOST_IN_WINDOW) {
+      this.#suppressed++;
+      return;
+    }
+    this.#shown.add(message);
+    this.#log[level](message);
+  }
+}
+
+/** Whether user code returned something to await. */
+export function isThenable(value: unknown): value is PromiseLike<unknown> {
+  return typeof value === 'object' && value !== null && typeof (value as { then?: unknown }).then === 'function';
+}
+
+/** An error with its stack, where it has one. */
+export function stackOf(error: unknown): string {
+  return (error instanceof Error && error.stack) || messageOf(error);
+}

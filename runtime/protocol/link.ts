@@ -1,0 +1,164 @@
+import { isLocalBus, type Contact, type Route } from '../bus/contact.js';
+import type { Hub } from '../bus/hub.js';
+import type { Cancel } from '../object/api.js';
+import type { ByteReader } from '../types/byte-reader.js';
+import type { ClassType } from '../types/descriptors.js';
+import { message, Message } from './messages.js';
+import type { PeerInfo, Transport } from './transport.js';
+import { Tunnels } from './tunnels.js';
+import { TypeExchange } from './type-exchange.js';
+import { Wire } from './wire.js';
+
+/** What the router decides about a link. */
+export interface LinkTerms extends Pick<Route, 'seesLocal' | 'showsLocal'> {
+  /** Takes a tunnel that the other side has opened, and gives the link through it. */
+  acceptTunnel(transport: Transport, peer: PeerInfo): Link;
+  closed(reason: string): void;
+}
+
+const PUBLISHES = 1;
+const STEPPED = 2;
+const MOST_PARTICIPANTS = 4096;
+
+/** The connection to one other process, after the handshake: its participants, their messages and their types. */
+export class Link implements Route {
+  readonly peer: PeerInfo;
+  readonly isLocal = false;
+  readonly seesLocal: boolean;
+  readonly showsLocal: boolean;
+  /** Resolves once the other side's participants are known, and those behind it, or once the link has closed. */
+  readonly ready: Promise<void>;
+  /** Resolves with the reason. */
+  readonly closed: Promise<string>;
+  readonly wire: Wire;
+  readonly tunnels: Tunnels;
+  readonly #hub: Hub;
+  readonly #types: TypeExchange;
+  readonly #contacts = new Map<number, Contact>();
+  /** The links through the tunnels that came before the other side said that it was ready. */
+  #firstTunnels: Link[] | undefined = [];
+  #becomeReady!: (after?: Promise<void>) => void;
+  #stopAnnouncing: Cancel | undefined;
+
+  constructor(hub: Hub, transport: Transport, peer: PeerInfo, terms: LinkTerms) {
+    this.peer = peer;
+    this.seesLocal = terms.seesLocal;
+    this.showsLocal = terms.showsLocal;
+    this.#hub = hub;
+    this.#types = new TypeExchange(hub.types);
+    this.ready = new Promise((resolve) => (this.#becomeReady = resolve));
+    let becomeClosed: (reason: string) => void;
+    this.closed = new Promise((resolve) => (becomeClosed = resolve));
+    this.wire = new Wire(transport, {
+      message: (tag, reader) => this.#read(tag, reader),
+      closed: (reason) => {
+        this.#end(reason);
+        terms.closed(reason);
+        becomeClosed(reason);
+      },
+    });
+    this.tunnels = new Tunnels(this.wire, (tunnel, far) => {
+      const link = terms.acceptTunnel(tunnel, far);
+      this.#firstTunnels?.push(link);
+    });
+  }
+
+  get node(): PeerInfo {
+    return this.peer;
+  }
+
+  /** Introduces this side. `openTunnels` runs before the other side is told that this was all. */
+  start(openTunnels: () => void): void {
+    for (const contact of this.#hub.contacts) this.#announce(contact, false);
+    this.#stopAnnouncing = this.#hub.contactListeners.add((contact, gone) => this.#announce(contact, gone));
+    openTunnels();
+    this.wire.send(message(Message.ready));
+    this.wire.listen();
+  }
+
+  deliver(from: number, to: readonly number[], bytes: Uint8Array, classes: ReadonlySet<ClassType>): void {
+    for (const type of classes) {
+      const introduction = this.#types.introduce(type);
+      if (introduction) this.wire.send(introduction);
+    }
+    this.wire.send(message(Message.deliver, from, to.length, ...to), bytes);
+  }
+
+  classOf(id: number): ClassType | undefined {
+    return this.#types.classOf(id);
+  }
+
+  fail(reason: string): void {
+    if (!this.wire.isClosed) this.#hub.log.warn(`closing the link to ${this.peer.appName}: ${reason}`);
+    this.close(reason);
+  }
+
+  close(reason: string): void {
+    this.wire.close(reason);
+  }
+
+  #announce({ id, name, publishes, stepped, buses, route }: Contact, gone: boolean): void {
+    if (!route.isLocal) return;
+    if (gone) return this.wire.send(message(Message.left, id));
+    const shown = [...buses].filter((bus) => this.seesLocal || !isLocalBus(bus));
+    const flags = (publishes ? PUBLISHES : 0) | (stepped ? STEPPED : 0);
+    this.wire.send(message(Message.participant, id, name, flags, shown.length, ...shown));
+  }
+
+  #read(tag: number, reader: ByteReader): void {
+    switch (tag) {
+      case Message.deliver: {
+        const from = this.#contacts.get(reader.varint()) ?? reader.fail('a message has an unknown sender');
+        const to = new Set(readList(reader, () => reader.varint()));
+        return this.#hub.deliver(from, to, reader.raw(reader.remaining));
+      }
+      case Message.participant:
+        return this.#readParticipant(reader);
+      case Message.left: {
+        const contact = this.#contacts.get(reader.varint()) ?? reader.fail('an unknown participant has left');
+        this.#contacts.delete(contact.id);
+        return this.#hub.removeContact(contact, { code: 'object-removed', reason: `${contact.name} has stopped` });
+      }
+      case Message.ready:
+        this.#becomeReady(Promise.all((this.#firstTunnels ?? []).map((link) => link.ready)).then(() => {}));
+        this.#firstTunnels = undefined;
+        return;
+      case Message.types:
+        return this.#types.learn(reader);
+      case Message.tunnelOpen:
+      case Message.tunnelData:
+      case Message.tunnelClose:
+        return this.tunnels.read(tag, reader);
+      default:
+        reader.fail(`unknown message ${tag}`);
+    }
+  }
+
+  #readParticipant(reader: ByteReader): void {
+    const id = reader.varint();
+    const name = reader.string();
+    const flags = reader.varint();
+    const buses = new Set(readList(reader, () => reader.string()).filter((bus) => this.showsLocal || !isLocalBus(bus)));
+    const known = this.#contacts.get(id);
+    if (known) return this.#hub.setBuses(known, buses);
+    if (this.#contacts.size >= MOST_PARTICIPANTS) reader.fail(`a link has at most ${MOST_PARTICIPANTS} participants`);
+    const contact = { id, name, publishes: !!(flags & PUBLISHES), stepped: !!(flags & STEPPED), route: this, buses };
+    this.#contacts.set(id, contact);
+    this.#hub.addContact(contact);
+  }
+
+  #end(reason: string): void {
+    this.#stopAnnouncing?.();
+    this.tunnels.closeAll(reason);
+    const loss = { code: 'peer-lost', reason: `the link to ${this.peer.appName} closed: ${reason}` } as const;
+    for (const contact of this.#contacts.values()) this.#hub.removeContact(contact, loss);
+    this.#contacts.clear();
+    this.#becomeReady();
+  }
+}
+
+function readList<T>(reader: ByteReader, readItem: () => T): T[] {
+  const items: T[] = [];
+  for (let count = reader.varint(); count > 0; count--) items.push(readItem());
+  return items;
+}

@@ -1,0 +1,28 @@
+import { ByteWriter } from '../types/byte-writer.js';
+
+/** The first byte of each message on a link, as docs/wire-protocol.md describes them. */
+export const Message = {
+  participant: 1,
+  left: 2,
+  ready: 3,
+  types: 4,
+  deliver: 5,
+  fragment: 6,
+  lastFragment: 7,
+  ping: 8,
+  pong: 9,
+  tunnelOpen: 10,
+  tunnelData: 11,
+  tunnelClose: 12,
+} as const;
+
+/** A message of its tag and these fields: a number is a varint, and text is UTF-8 after its length. */
+export function message(tag: number, ...fields: readonly (number | string)[]): Uint8Array {
+  const out = new ByteWriter();
+  out.u8(tag);
+  for (const field of fields) {
+    if (typeof field === 'number') out.varint(field);
+    else out.string(field);
+  }
+  return out.written();
+}

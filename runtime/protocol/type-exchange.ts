@@ -1,0 +1,51 @@
+import type { TypeRegistry } from '../bus/type-registry.js';
+import type { ByteReader } from '../types/byte-reader.js';
+import { isClass, type ClassType, type Type } from '../types/descriptors.js';
+import { linkTypes } from '../types/link-types.js';
+import { readSpecs } from '../types/read-specs.js';
+import { sameStructure, toSpecs } from '../types/to-specs.js';
+import { message, Message } from './messages.js';
+
+/** The types that the two sides of one link have told each other. Each travels once. */
+export class TypeExchange {
+  readonly #registry: TypeRegistry;
+  readonly #sentClasses = new Set<ClassType>();
+  /** The version of each name that the other side heard last. */
+  readonly #sent = new Map<string, Type>();
+  readonly #received = new Map<string, Type>();
+  readonly #classes = new Map<number, ClassType>();
+
+  constructor(registry: TypeRegistry) {
+    this.#registry = registry;
+  }
+
+  classOf(id: number): ClassType | undefined {
+    return this.#classes.get(id);
+  }
+
+  /** The message that tells the other side about a class, unless it knows. */
+  introduce(type: ClassType): Uint8Array | undefined {
+    if (this.#sentClasses.has(type)) return undefined;
+    this.#sentClasses.add(type);
+    const specs = toSpecs([type], (used) => {
+      const sent = this.#sent.get(used.name);
+      if (sent && sameStructure(sent, used)) return false;
+      this.#sent.set(used.name, used);
+      return true;
+    });
+    return message(Message.types, this.#registry.classId(type), type.name, JSON.stringify(specs));
+  }
+
+  learn(reader: ByteReader): void {
+    const id = reader.varint();
+    const name = reader.string();
+    const types = linkTypes(readSpecs(JSON.parse(reader.string())), (used) => this.#received.get(used));
+    for (const type of types.values()) this.#received.set(type.name, type);
+    const type = this.#received.get(name);
+    if (!type || !isClass(type)) reader.fail(`expected the class ${name}`);
+    this.#registry.addLearnt(types.values());
+    // The process's own descriptor has its codecs and proxy classes already.
+    const own = this.#registry.get(name);
+    this.#classes.set(id, own && isClass(own) && sameStructure(own, type) ? own : type);
+  }
+}
