@@ -1,7 +1,7 @@
 import { parseQuery } from '../query/parse.js';
 import { ByteReader } from '../types/byte-reader.js';
 import { ByteWriter } from '../types/byte-writer.js';
-import { messageOf } from '../types/errors.js';
+import { messageOf, SenError } from '../types/errors.js';
 import { isLocalBus, NO_CLASSES, type Contact, type Route } from './contact.js';
 import { EntryWriter } from './entry-writer.js';
 import type { Hub } from './hub.js';
@@ -97,13 +97,14 @@ export class Audience {
       const query = parseQuery(text);
       this.#checkRoom(route);
       const isRepeated = [...recipient.selections.values()].some((other) => other.query.key === query.key);
-      if (isRepeated || recipient.selections.has(id)) throw new Error('this reader has opened it already');
-      if (isLocalBus(query.bus) && !route.seesLocal) throw new Error('the session local stays in its kernel');
+      if (isRepeated || recipient.selections.has(id)) throw new SenError('invalid-state', 'this reader has opened it already');
+      if (isLocalBus(query.bus) && !route.seesLocal) throw new SenError('not-allowed', 'the session local stays in its kernel');
       selection = this.#publisher.select(query);
     } catch (error) {
       const out = new ByteWriter();
       out.u8(Record.refusal);
       out.varint(id);
+      out.string(error instanceof SenError ? error.code : 'invalid-query');
       out.string(messageOf(error));
       return recipient.sendUncounted({ bytes: out.written(), classes: NO_CLASSES });
     }
@@ -123,6 +124,6 @@ export class Audience {
     let count = 0;
     for (const { contact, selections } of this.#recipients.values())
       if (contact.route === route) count += selections.size;
-    if (count >= limit) throw new Error(`its link has maxQueriesPerLink (${limit}) queries already`);
+    if (count >= limit) throw new SenError('limit-exceeded', `its link has maxQueriesPerLink (${limit}) queries already`);
   }
 }

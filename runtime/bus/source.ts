@@ -1,6 +1,6 @@
 import { ByteWriter } from '../types/byte-writer.js';
 import type { ByteReader } from '../types/byte-reader.js';
-import { SenError } from '../types/errors.js';
+import { SenError, type ErrorCode } from '../types/errors.js';
 import { isLocalBus, NO_CLASSES, type Contact } from './contact.js';
 import { Feed, type FeedOwner } from './feed.js';
 import type { QueryList } from './query-list.js';
@@ -67,10 +67,10 @@ export class Source {
 
   readRefusal(reader: ByteReader): void {
     const feed = this.#byId.get(reader.varint());
+    const code = reader.string() as ErrorCode;
     const reason = reader.string();
     for (const list of feed?.lists ?? []) {
       const { key } = list.request.query;
-      const code = reason.includes('maxQueriesPerLink') ? 'limit-exceeded' : 'invalid-query';
       list.refusal = new SenError(code, `${this.contact.route.node.appName} refused ${key}: ${reason}`);
       this.#owner.userCode.warn(list.refusal.message);
       this.#forget(key, feed as Feed);
