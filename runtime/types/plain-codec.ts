@@ -4,7 +4,7 @@ import { isBytes, unalias } from './descriptors.js';
 import type { ArrayType, OptionalType, SequenceType, StructType, ValueType, VariantType } from './descriptors.js';
 import { fixedSize, variantTag } from './fixed-size.js';
 import { MAX_NESTING } from './limits.js';
-import { expected, Mismatch, within } from './mismatch.js';
+import { checkString, expected, Mismatch, within } from './mismatch.js';
 import { scalarOf } from './scalars.js';
 
 /** The binary form of one type. */
@@ -71,11 +71,7 @@ export function buildCodec(named: ValueType, codecOf: CodecOf): Codec {
 }
 
 const STRING: Codec = {
-  write(writer, value) {
-    if (typeof value !== 'string') expected('string', value);
-    if (/\p{Surrogate}/u.test(value)) expected('string (with no half of a surrogate pair)', value);
-    writer.string(value);
-  },
+  write: (writer, value) => writer.string(checkString(value)),
   read: (reader) => reader.string(),
   skip: (reader) => void reader.advance(reader.varint()),
 };
