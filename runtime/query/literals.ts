@@ -29,8 +29,8 @@ export function literalAgainst(scope: Scope, operand: Operand, other: Operand): 
     if (other.unit === undefined) return operand;
     return float(scope, at, asStored(measure(scope, at, literal.text, other.unit), other));
   }
-  if (other.kind === 'float')
-    return float(scope, at, asStored(Number(literal.text) * (literal.negative ? -1 : 1), other));
+  const sign = literal.negative ? -1 : 1;
+  if (other.kind === 'float') return float(scope, at, asStored(sign * Number(literal.text), other));
   const whole = other.kind === 'integer' ? wholeNumber(literal.text, 0) : undefined;
   return whole === undefined ? operand : integer(scope, at, literal.negative ? -whole : whole);
 }
@@ -64,7 +64,7 @@ function timeLiteral(scope: Scope, operand: Operand, kind: 'Duration' | 'TimeSta
 }
 
 function measure(scope: Scope, at: number, text: string, unitName: string): number {
-  const given = placed(scope, at, () => parseMeasure(text));
+  const given = parseMeasure(text);
   const unit = findUnit(unitName);
   if (!given || !unit) {
     throw scope.error(at, `expected a number with a known unit, such as "1 ${unitName}", got ${quoted(text)}.`);
@@ -76,12 +76,7 @@ function measure(scope: Scope, at: number, text: string, unitName: string): numb
 }
 
 /** The number as the other operand would store it, so that `level = 0.1` finds an f32 that was set to 0.1. */
-function asStored(value: number, { type, kind }: Operand): number {
-  if (kind === 'integer') {
-    // A conversion of units can miss a whole number by a rounding error.
-    const whole = Math.round(value);
-    return Math.abs(value - whole) <= 4 * Number.EPSILON * Math.abs(value) ? whole : value;
-  }
+function asStored(value: number, { type }: Operand): number {
   const single = (type?.kind === 'quantity' ? type.storage : type?.name) === 'f32';
   return single && Number.isFinite(Math.fround(value)) ? Math.fround(value) : value;
 }
