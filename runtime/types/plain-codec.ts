@@ -48,7 +48,9 @@ export function buildCodec(named: ValueType, codecOf: CodecOf): Codec {
     case 'variant':
       return bounded(variantCodec(type, codecOf));
     case 'optional':
-      return size === undefined ? optionalCodec(type, codecOf) : padded(optionalCodec(type, codecOf), size);
+      // An optional adds no level of nesting, but a chain of them may have no end.
+      if (size === undefined && unalias(type.element).kind !== 'optional') return optionalCodec(type, codecOf);
+      return bounded(optionalCodec(type, codecOf));
     case 'sequence':
     case 'array':
       return bounded(listCodec(type, codecOf(type.element)));

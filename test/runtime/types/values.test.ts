@@ -133,3 +133,10 @@ test('control characters are escaped', () => expect(printable('\x1b[2J\n😀')).
 
 test('a subclass inherits members, and clashing names get a $', () =>
   expect(memberNames(types.Child).properties).toMatchObject([{ get: 'then$' }, { next: 'nextX$' }, { get: 'nextX' }]));
+
+test('an optional of itself is refused before the stack runs out', () => {
+  const type = linkTypes([{ kind: 'optional', name: 'Loop', element: 'Loop' }]).get('Loop');
+  expect(() => decodeValue(type, new Uint8Array(1e5).fill(1))).toThrow('64 levels');
+  expect(() => encodeValue(type, 1)).toThrow('64 levels');
+  expect(() => fromJson(type, 1)).toThrow('expected null');
+});
