@@ -1,0 +1,33 @@
+import { isUtf8 } from 'node:buffer';
+
+// The characters 0x80 to 0x9F. Node 20's own `windows-1252` decoder is really Latin-1.
+const WINDOWS_1252 = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ';
+const SAMPLE_BYTES = 4096;
+
+/** Decodes UTF-8 or UTF-16, with or without a BOM, and other bytes as Windows-1252. Every line ends with `\n`. */
+export function decodeText(bytes: Uint8Array): string {
+  return decode(Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length))
+    .replace(/^(\uFEFF|ï»¿)+/, '')
+    .replace(/\r\r\n|\r\n?/g, '\n');
+}
+
+function decode(bytes: Buffer): string {
+  const order = utf16Order(bytes);
+  if (order) {
+    const units = Buffer.from(bytes.subarray(0, bytes.length & ~1));
+    return (order === 'big' ? units.swap16() : units).toString('utf16le');
+  }
+  if (isUtf8(bytes)) return bytes.toString('utf8');
+  return bytes.toString('latin1').replace(/[\x80-\x9f]/g, (char) => WINDOWS_1252.charAt(char.charCodeAt(0) - 0x80));
+}
+
+// With no BOM, the zero halves of the ASCII characters give UTF-16 away.
+function utf16Order(bytes: Buffer): 'little' | 'big' | undefined {
+  if (bytes[0] === 0xff && bytes[1] === 0xfe) return 'little';
+  if (bytes[0] === 0xfe && bytes[1] === 0xff) return 'big';
+  const sample = bytes.subarray(0, SAMPLE_BYTES);
+  const even = sample.filter((byte, at) => byte === 0 && at % 2 === 0).length;
+  const odd = sample.filter((byte, at) => byte === 0 && at % 2 === 1).length;
+  if (Math.abs(even - odd) <= sample.length / 16) return undefined;
+  return odd > even ? 'little' : 'big';
+}
