@@ -1,0 +1,76 @@
+import { WebSocket } from 'ws';
+import { Connection } from '../client/connection.js';
+import { HANDSHAKE_TIMEOUT_MS } from '../protocol/handshake.js';
+import { MAX_MESSAGE_BYTES } from '../protocol/transport.js';
+import { SenError } from '../types/errors.js';
+import { errnoOf } from './errno.js';
+
+/** The options of `ws` for both ends of a link. It turns Nagle's algorithm off by itself. */
+export const SOCKET_OPTIONS = {
+  perMessageDeflate: false,
+  maxPayload: MAX_MESSAGE_BYTES,
+  // How long a peer that has stopped reading can keep a closing socket open.
+  closeTimeout: 2000,
+} as const;
+
+/** Up to this size, copying a body costs less than a second WebSocket fragment. */
+const MAX_COPIED_BYTES = 16 * 1024;
+
+/** Makes a transport of a `ws` socket. */
+export function wrapSocket(socket: WebSocket): Connection {
+  const connection = new Connection({
+    send(head, body) {
+      if (!body) {
+        socket.send(head);
+      } else if (body.length <= MAX_COPIED_BYTES) {
+        socket.send(Buffer.concat([head, body]));
+      } else {
+        socket.send(head, { fin: false });
+        socket.send(body);
+      }
+    },
+    close: (code, reason) => socket.close(code, reason),
+  });
+  let failure = '';
+  socket.on('message', (data: Buffer, isBinary) => {
+    // A plain view, since a Buffer's `slice` does not copy and two kinds of array make every reader polymorphic.
+    connection.received(isBinary ? new Uint8Array(data.buffer, data.byteOffset, data.length) : undefined);
+  });
+  socket.on('error', (error) => (failure = error.message));
+  socket.on('close', (_code, reason) => connection.ended(failure || reason.toString()));
+  return connection;
+}
+
+/** Opens a connection with `ws`. */
+export function openNodeSocket(url: string, signal: AbortSignal): Promise<Connection> {
+  return new Promise((resolve, reject) => {
+    const socket = new WebSocket(url, {
+      ...SOCKET_OPTIONS,
+      handshakeTimeout: HANDSHAKE_TIMEOUT_MS,
+      // With a mask of zeros, `ws` neither copies nor masks at either end. Masks keep scripts in a browser from
+      // forging requests to proxies, which is no concern here.
+      generateMask: (mask) => mask.fill(0),
+    });
+    const connection = wrapSocket(socket);
+    const giveUp = (): void => socket.terminate();
+    signal.addEventListener('abort', giveUp);
+    socket.once('open', () => {
+      signal.removeEventListener('abort', giveUp);
+      resolve(connection);
+    });
+    socket.once('unexpected-response', (_request, { statusCode }) => {
+      reject(
+        statusCode === 403
+          ? new SenError('not-allowed', 'it does not answer to that host name (HTTP 403): use its IP address')
+          : new SenError('unreachable', `what listens there is not a kernel (HTTP ${String(statusCode)})`),
+      );
+      giveUp();
+    });
+    socket.once('error', (cause) => {
+      signal.removeEventListener('abort', giveUp);
+      const refused = errnoOf(cause) === 'ECONNREFUSED';
+      const message = refused ? 'nothing listens there (ECONNREFUSED)' : cause.message || String(errnoOf(cause));
+      reject(new SenError('unreachable', message, { cause }));
+    });
+  });
+}
