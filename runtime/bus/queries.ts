@@ -1,8 +1,10 @@
 import type { ClassDescriptor, SenObject } from '../object/api.js';
 import { readSlot, replicaOf } from '../object/proxy.js';
 import type { Callable } from '../object/runtime-class.js';
+import { selectText } from '../query/bus-name.js';
 import { checkQuery } from '../query/check.js';
-import { parseQuery, selectText } from '../query/parse.js';
+import { parseQuery } from '../query/parse.js';
+import { printExpression } from '../query/print.js';
 import { isClass, type Named } from '../types/descriptors.js';
 import { SenError } from '../types/errors.js';
 import { didYouMean } from '../types/suggest.js';
@@ -22,7 +24,9 @@ export function openQuery(
   const type = query.className === undefined ? undefined : participant.hub.types.get(query.className);
   if (type && !isClass(type)) throw new SenError('invalid-query', `${type.name} is not a class, so it has no objects`);
   if (type) checkQuery(query, type);
-  if (options.bus !== undefined) query = onBus(query, options.bus);
+  if (options.bus !== undefined) {
+    query = parseQuery(selectText(query.className, options.bus, query.where && printExpression(query.where)));
+  }
   return participant.open({ query, place, kernelId: options.kernelId });
 }
 
