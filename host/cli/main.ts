@@ -1,4 +1,6 @@
+import { inspect } from 'node:util';
 import { Command, CommanderError } from 'commander';
+import { DiagnosticsError, formatDiagnostics } from '../../compiler/text/diagnostics.js';
 import { VERSION } from '../../gen/build-info.js';
 import { SenError } from '../../runtime/types/errors.js';
 
@@ -20,7 +22,7 @@ export async function main(args: readonly string[]): Promise<void> {
   } catch (error) {
     if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? 0 : WRONG_USAGE;
     // A package that failed half-way may have left timers, which would keep the process alive.
-    else process.stderr.write(`${await describe(error)}\n`, () => process.exit(FAILED));
+    else process.stderr.write(`${describe(error)}\n`, () => process.exit(FAILED));
   }
 }
 
@@ -40,7 +42,10 @@ function endOnClosedOutput(error: NodeJS.ErrnoException): void {
   process.stderr.write(`error: cannot write the output: ${error.message}\n`, () => process.exit(FAILED));
 }
 
-async function describe(error: unknown): Promise<string> {
+function describe(error: unknown): string {
+  if (error instanceof DiagnosticsError) {
+    return formatDiagnostics(error.diagnostics, { color: process.stderr.isTTY && process.stderr.hasColors() });
+  }
   if (error instanceof SenError || (error instanceof Error && 'syscall' in error)) return `error: ${error.message}`;
-  return (await import('node:util')).inspect(error);
+  return inspect(error);
 }

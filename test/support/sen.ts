@@ -35,7 +35,7 @@ export function runtimeDir(): string {
 export function isolatedEnv(env: RunOptions['env'] = {}): NodeJS.ProcessEnv {
   const inherited = Object.entries(process.env).filter(([name]) => !/^(SEN_|FORCE_COLOR$|NO_COLOR$)/.test(name));
   const own = { SEN_RUNTIME_DIR: runtimeDir(), XDG_STATE_HOME: join(runtimeDir(), 'state') };
-  return { ...Object.fromEntries(inherited), ...own, XDG_CACHE_HOME: join(runtimeDir(), 'cache'), ...env };
+  return { ...Object.fromEntries(inherited), ...own, ...env };
 }
 
 /** A process that a test started. It is killed when the test ends. */
