@@ -16,10 +16,12 @@ import { unsupportedSettings } from './unsupported-settings.js';
 
 /** How long the start waits for the kernels that are already there, so that later components find them linked. */
 const FIRST_LINKS_MS = 1000;
+const STOPPED = 'the kernel has stopped';
 
 /** Links this kernel to the others on this machine and to its `peers`, and lets clients in. */
 export default class Ether extends Component<Configuration> {
   readonly #parts: { close(reason: string): Promise<void> }[] = [];
+  #stopped = false;
 
   override async init(api: Api<Configuration>): Promise<void> {
     const { config, log } = api;
@@ -41,6 +43,7 @@ export default class Ether extends Component<Configuration> {
       refused: (from, error) => report.refused(from, error),
     });
     const url = await server.listen();
+    if (this.#stopped) return server.close(STOPPED);
     log.info(`listening on ${url}${isLoopback(address) ? '' : `, and open to other machines on ${address}`}`);
 
     const context = (failed: DialContext['failed']): DialContext => {
@@ -58,7 +61,8 @@ export default class Ether extends Component<Configuration> {
   }
 
   override async stop(): Promise<void> {
-    await Promise.all(this.#parts.map((part) => part.close('the kernel stopped')));
+    this.#stopped = true;
+    await Promise.all(this.#parts.map((part) => part.close(STOPPED)));
   }
 }
 

@@ -127,7 +127,7 @@ export class LinkServer {
       });
     } catch (error) {
       // Not worth a word: a dialer that left or found itself, and the spare connection between two kernels.
-      const routine = ['unreachable', 'not-allowed'];
+      const routine = ['unreachable', 'not-found', 'not-allowed'];
       if (error instanceof SenError && !routine.includes(error.code)) this.#options.refused(from, error);
       return;
     }

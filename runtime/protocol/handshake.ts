@@ -31,7 +31,14 @@ export interface HandshakeOptions {
 type Steps<Result> = Generator<void, Result, Uint8Array>;
 
 /** The codes that a refusal carries to the other side, in front of the reason for closing. */
-const REFUSALS: readonly ErrorCode[] = ['unauthorized', 'protocol', 'timeout', 'limit-exceeded', 'not-allowed'];
+const REFUSALS: readonly ErrorCode[] = [
+  'unauthorized',
+  'protocol',
+  'timeout',
+  'limit-exceeded',
+  'not-allowed',
+  'not-found',
+];
 
 /**
  * Proves the secret both ways, then attaches the transport to the router. On failure it closes the transport and
