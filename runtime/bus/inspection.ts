@@ -34,6 +34,8 @@ export interface ListObserver {
 export interface InspectedList extends ObjectList<SenObject> {
   /** Resolves once the objects of all publishers known so far have arrived. It never rejects. */
   readonly ready: Promise<void>;
+  /** Set if a publisher would not serve the query. */
+  readonly refusal: Error | undefined;
   /** Changes are told once for each object and drain, events one by one. */
   observe(observer: ListObserver): Cancel;
 }

@@ -1,0 +1,25 @@
+import { execFileSync, spawnSync } from 'node:child_process';
+import { join } from 'node:path';
+import { expect, onTestFinished, type TestContext } from 'vitest';
+import { tempFolder } from './folders.js';
+import { requireProgram } from './requirements.js';
+import { isolatedEnv, senBin } from './sen.js';
+
+/** A real terminal that runs `sh`, where `sen` is the real command. It has a tmux server of its own. */
+export function openTerminal(context: TestContext, cwd: string, columns = 80) {
+  const program = requireProgram(context, 'tmux');
+  const base = ['-u', '-f', '/dev/null', '-S', join(tempFolder(), 'tmux')];
+  const env = isolatedEnv({ PS1: '$ ', ENV: undefined, TMUX: undefined, NODE: process.execPath, BIN: senBin });
+  const tmux = (...args: string[]) => execFileSync(program, [...base, ...args], { env, encoding: 'utf8' });
+  tmux('new-session', '-d', '-x', String(columns), '-y', '40', '-c', cwd, 'sh');
+  onTestFinished(() => void spawnSync(program, [...base, 'kill-server']));
+  const terminal = {
+    screen: () => tmux('capture-pane', '-p').replace(/ +$/gm, '').trimEnd(),
+    type: (text: string) => void tmux('send-keys', '-l', '--', text),
+    press: (...keys: string[]) => void tmux('send-keys', ...keys),
+    enter: (line: string) => terminal.type(`${line}\r`),
+    sen: (args: string) => terminal.enter(`"$NODE" "$BIN" ${args}; echo "exit code $?"`),
+    shows: (pattern: string | RegExp) => expect.poll(terminal.screen, { timeout: 30_000, interval: 30 }).toMatch(pattern),
+  };
+  return terminal;
+}
