@@ -79,7 +79,11 @@ function help({ screen }: CommandContext): void {
     [style.strong('Commands')],
     ...COMMANDS.map(({ name, takes, summary }) => row(name, takes, summary)),
   ]);
-  screen.print([...lines, '', style.faint('Tab completes, Ctrl-R searches the history, Ctrl-C gives up, Ctrl-D leaves.')]);
+  screen.print([
+    ...lines,
+    '',
+    style.faint('Tab completes, Ctrl-R searches the history, Ctrl-C gives up, Ctrl-D leaves.'),
+  ]);
 }
 
 async function open(context: CommandContext, name: string): Promise<void> {

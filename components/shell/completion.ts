@@ -113,5 +113,8 @@ async function inQuery(context: Context, text: string): Promise<Completion> {
   const [, compared, quote] = /(\w+)\s*(?:=|!=|<>)\s*(["'])$/.exec(condition) ?? [];
   if (!quote) return among(word, ['name', 'id', ...properties.map(({ name }) => name)]);
   const values = properties.filter(({ name }) => name === compared).flatMap(({ type }) => valueChoices(type, ''));
-  return among(word, values.map((value) => value + quote));
+  return among(
+    word,
+    values.map((value) => value + quote),
+  );
 }

@@ -21,8 +21,10 @@ export function follow(inspector: Inspector, list: InspectedList, tell: (happeni
       tell({ kind: 'removed', object: inspector.reflect(removed), time: removed.lastCommitTime, properties: [] }),
     ),
     list.observe({
-      changed: (object, properties, time) => tell({ kind: 'changed', object: inspector.reflect(object), time, properties }),
-      event: (object, event, args, time) => tell({ kind: 'event', object: inspector.reflect(object), time, event, args }),
+      changed: (object, properties, time) =>
+        tell({ kind: 'changed', object: inspector.reflect(object), time, properties }),
+      event: (object, event, args, time) =>
+        tell({ kind: 'event', object: inspector.reflect(object), time, event, args }),
     }),
   ];
   return () => cancels.forEach((cancel) => cancel());

@@ -19,7 +19,9 @@ export default class ShellComponent extends Component<Configuration> {
   override init(api: Api<Configuration>): void {
     const { config, log } = api;
     if (config.serverEnabled) {
-      log.warn(`serverEnabled has no effect: nothing listens on port ${config.serverPort}. Load ether and use sen shell`);
+      log.warn(
+        `serverEnabled has no effect: nothing listens on port ${config.serverPort}. Load ether and use sen shell`,
+      );
     }
     const sources = new Sources(internalsOf(api).inspector);
     const sessions = config.open.filter((name) => !name.includes('.'));

@@ -31,7 +31,8 @@ function findType(types: TypeCatalog, term: string): Type | undefined {
   const exact = types.get(term);
   if (exact) return exact;
   const [name, ...others] = types.names().filter((candidate) => shortName(candidate) === term);
-  if (others.length > 0) throw new SenError('ambiguous', `${term} is ambiguous: write ${[name, ...others].join(' or ')}`);
+  if (others.length > 0)
+    throw new SenError('ambiguous', `${term} is ambiguous: write ${[name, ...others].join(' or ')}`);
   return name === undefined ? undefined : types.get(name);
 }
 

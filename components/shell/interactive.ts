@@ -16,7 +16,10 @@ const FOREGROUND_MS = 2000;
 const LOGO = ['┏━╸┏━╸┏┓╻', '┗━┓┣╸ ┃┗┫', '╺━┛┗━╸╹ ╹'];
 
 /** Runs a shell on a terminal, until the user leaves. */
-export function runInteractive(options: SessionOptions, shared: Pick<CommandContext, 'inspector' | 'sources'>): Session {
+export function runInteractive(
+  options: SessionOptions,
+  shared: Pick<CommandContext, 'inspector' | 'sources'>,
+): Session {
   const terminal = new Terminal(options.input, options.output);
   const { style } = terminal;
   terminal.print(welcome(options, style));
@@ -39,7 +42,7 @@ export function runInteractive(options: SessionOptions, shared: Pick<CommandCont
   };
 
   async function run(): Promise<boolean> {
-    for (let line; (line = await terminal.readLine(request)) !== undefined; ) {
+    for (let line; (line = await terminal.readLine(request)) !== undefined;) {
       history.add(line);
       await attend(terminal, context, line);
     }

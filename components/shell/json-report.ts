@@ -29,7 +29,8 @@ function objectJson(reflection: Reflection, bus: string): Record<string, Json> {
 }
 
 function detailOf(what: Happening): Record<string, Json> {
-  if (what.kind === 'event') return { event: what.event.name, args: fieldsJson(what.event.args, (_, at) => what.args[at]) };
+  if (what.kind === 'event')
+    return { event: what.event.name, args: fieldsJson(what.event.args, (_, at) => what.args[at]) };
   return what.kind === 'changed' ? { changed: what.properties.map(({ name }) => name) } : {};
 }
 

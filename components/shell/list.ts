@@ -26,7 +26,11 @@ export async function anyBuses({ inspector, patience }: CommandContext): Promise
 export async function list(context: CommandContext, name: string): Promise<void> {
   const { inspector, sources, screen } = context;
   if (name !== '') {
-    const glance = async (bus: ShownBus) => ({ name: bus.shown, served: true, objects: await glanceAt(inspector, bus) });
+    const glance = async (bus: ShownBus) => ({
+      name: bus.shown,
+      served: true,
+      objects: await glanceAt(inspector, bus),
+    });
     const buses = await Promise.all((await busesNamed(context, name)).map(glance));
     return screen.print(treeLines(buses, screen.style, Infinity));
   }

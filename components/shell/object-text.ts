@@ -36,7 +36,10 @@ export function tableLines(objects: Iterable<Reflection>, look: Look, width: num
   }
   if (groups.size === 0) return [look.style.faint('no objects')];
   const cells = { ...look, rounded: width !== Infinity };
-  return [...groups].flatMap(([type, group], index) => [...(index ? [''] : []), ...classTable(type, group, cells, width)]);
+  return [...groups].flatMap(([type, group], index) => [
+    ...(index ? [''] : []),
+    ...classTable(type, group, cells, width),
+  ]);
 }
 
 function classTable(type: Reflection['type'], objects: Reflection[], look: Look, width: number): string[] {

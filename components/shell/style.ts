@@ -1,7 +1,16 @@
 /** Colours text for one role. */
 export type Paint = (text: string) => string;
 
-const CODES = { strong: '1', faint: '2', error: '31', text: '32', number: '33', choice: '35', name: '1;36', type: '34' };
+const CODES = {
+  strong: '1',
+  faint: '2',
+  error: '31',
+  text: '32',
+  number: '33',
+  choice: '35',
+  name: '1;36',
+  type: '34',
+};
 
 /** The colours of the shell, by role. */
 export type Style = Readonly<Record<keyof typeof CODES, Paint>>;

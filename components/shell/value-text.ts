@@ -47,7 +47,11 @@ export function valueText(declared: ValueType, value: unknown, look: Look): stri
 }
 
 /** `x: 1, y: 2`, for the fields of a struct or the arguments of an event. */
-export function fieldsText(fields: readonly Field[], read: (field: Field, index: number) => unknown, look: Look): string {
+export function fieldsText(
+  fields: readonly Field[],
+  read: (field: Field, index: number) => unknown,
+  look: Look,
+): string {
   const text = (field: Field, index: number): string => valueText(field.type, read(field, index), look);
   return fields.map((field, index) => `${printable(field.name)}: ${text(field, index)}`).join(', ');
 }
@@ -67,7 +71,11 @@ export function valueLines(declared: ValueType, value: unknown, look: Look, widt
     case 'optional':
       return valueLines(type.element, value, look, width);
     case 'struct':
-      return ['{', ...type.fields.flatMap((f) => part(`${printable(f.name)}: `, f.type, (value as Fields)[f.name])), '}'];
+      return [
+        '{',
+        ...type.fields.flatMap((f) => part(`${printable(f.name)}: `, f.type, (value as Fields)[f.name])),
+        '}',
+      ];
     case 'variant': {
       const chosen = alternativeOf(type.alternatives, value);
       const [first, ...others] = valueLines(chosen.type, (value as Fields).value, look, width - chosen.name.length - 1);

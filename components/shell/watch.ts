@@ -57,7 +57,8 @@ function panel({ path, object }: Target, screen: Screen, exact: Look): View {
     const eventLines = object.type.events.length > 0 ? [style.faint(counted(eventCount, 'event')), ...recent] : [];
     const values = objectLines(path, object, look);
     const room = Math.max(2, screen.rows - eventLines.length - 2);
-    if (values.length > room) values.splice(room - 1, Infinity, style.faint(`  … and ${values.length - room + 1} more`));
+    if (values.length > room)
+      values.splice(room - 1, Infinity, style.faint(`  … and ${values.length - room + 1} more`));
     return [...values, ...eventLines];
   };
   const draw = (): void => {

@@ -68,5 +68,12 @@ export function interrupted(): Promise<void> {
 function logTo(write: (line: string) => void): Log {
   const quiet = (): void => undefined;
   const loud = (level: string) => (message: string) => write(`${level}: ${printable(message)}`);
-  return { trace: quiet, debug: quiet, info: quiet, warn: loud('warning'), error: loud('error'), critical: loud('error') };
+  return {
+    trace: quiet,
+    debug: quiet,
+    info: quiet,
+    warn: loud('warning'),
+    error: loud('error'),
+    critical: loud('error'),
+  };
 }

@@ -3,6 +3,9 @@ import { Command, CommanderError } from 'commander';
 import { DiagnosticsError, formatDiagnostics } from '../../compiler/text/diagnostics.js';
 import { VERSION } from '../../gen/build-info.js';
 import { SenError } from '../../runtime/types/errors.js';
+import { addCallCommand } from './call.js';
+import { addQueryCommand } from './query.js';
+import { addShellCommand } from './shell.js';
 
 const FAILED = 1;
 const WRONG_USAGE = 2;
@@ -10,6 +13,9 @@ const WRONG_USAGE = 2;
 // Each command imports what it needs inside its action, so that none pays for the others at start-up.
 const COMMANDS: readonly ((program: Command) => void)[] = [
   // In the order of the help.
+  addShellCommand,
+  addQueryCommand,
+  addCallCommand,
 ];
 
 /** Runs the `sen` command. The exit code is 0 on success, 1 for a failed job and 2 for wrong usage. */

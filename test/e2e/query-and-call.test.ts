@@ -6,7 +6,11 @@ import { sen, startSen } from '../support/sen.js';
 
 const PATIENT = ['--timeout', '40'];
 const FAST = 'SELECT port.Boat FROM sea.bay WHERE speed > 1';
-const jsonLines = (text: string) => text.trimEnd().split('\n').map((line) => JSON.parse(line));
+const jsonLines = (text: string) =>
+  text
+    .trimEnd()
+    .split('\n')
+    .map((line) => JSON.parse(line));
 
 test('sen query waits for the kernel, and prints JSON or a table', async () => {
   const early = startSen(['query', FAST, '--json', ...PATIENT]);
@@ -24,7 +28,9 @@ test('sen query --watch tells additions, changes, events and removals, and ends 
   const json = startSen(['query', FAST, '--watch', '--json', ...PATIENT]);
   const text = startSen(['query', FAST, '--watch', ...PATIENT]);
   await Promise.all([json.waitFor('ada'), text.waitFor('ada')]);
-  const input = ['setNextLabel new', 'honk 2', 'setNextSpeed 0', 'setNextSpeed 9'].map((call) => `sea.bay.ada.${call}\n`);
+  const input = ['setNextLabel new', 'honk 2', 'setNextSpeed 0', 'setNextSpeed 9'].map(
+    (call) => `sea.bay.ada.${call}\n`,
+  );
   await sen(['shell'], { input: input.join('') });
   await json.waitFor('"speed":9');
   await kernel.stop('SIGKILL');

@@ -7,7 +7,9 @@ import { Running, sen, senBin, startSen } from '../support/sen.js';
 
 const manual = readFileSync(join(checkout, 'docs', 'shell.md'), 'utf8');
 const blocks = (language: string) =>
-  [...manual.matchAll(/```(\w+)\r?\n([^]*?)```/g)].flatMap(([, tag, body]) => (tag === language ? [body] : [])).join('');
+  [...manual.matchAll(/```(\w+)\r?\n([^]*?)```/g)]
+    .flatMap(([, tag, body]) => (tag === language ? [body] : []))
+    .join('');
 
 test('the examples of docs/shell.md run', async (context) => {
   const sh = requireProgram(context, 'sh');

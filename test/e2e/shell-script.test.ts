@@ -5,7 +5,8 @@ import { sen, startSen } from '../support/sen.js';
 const script = (lines: string[]) => sen(['shell'], { input: lines.join('\n') });
 const hosted = (lines: string[], shell = {}) =>
   sen(['run', 'config.yaml'], { cwd: harbour({ shell }), input: [...lines, 'shutdown'].join('\n') });
-const served = async (bus: string) => expect((await sen(['query', `SELECT * FROM ${bus}`, '--timeout', '40'])).code).toBe(0);
+const served = async (bus: string) =>
+  expect((await sen(['query', `SELECT * FROM ${bus}`, '--timeout', '40'])).code).toBe(0);
 
 test('calls need no open bus, keep values exact, and print nothing for void', async () => {
   const { stdout, code } = await hosted([
@@ -65,7 +66,10 @@ sea.bay.all    3 objects  SELECT * FROM sea.bay
 });
 
 test('sen run goes on after the end of its script', async () => {
-  const kernel = startSen(['run', 'config.yaml'], { cwd: harbour({ shell: {} }), input: 'nonsense\nsea.bay.ada.add 600, 66' });
+  const kernel = startSen(['run', 'config.yaml'], {
+    cwd: harbour({ shell: {} }),
+    input: 'nonsense\nsea.bay.ada.add 600, 66',
+  });
   await kernel.waitFor(/^666$/m);
   expect((await sen(['call', 'sea.bay.ada.add', '1', '2'])).stdout).toBe('3\n');
   await sen(['call', 'local.shell.shell_impl.shutdown']);
@@ -130,5 +134,7 @@ test("each kernel's local is under its appName, and local works while there is o
     'local.kernel.api.shutdown',
   ]);
   expect(stdout).toBe('"here"\n""\n');
-  expect(stderr).toContain('local.kernel is ambiguous, as 2 kernels have one: write harbour.kernel or the_marina.kernel');
+  expect(stderr).toContain(
+    'local.kernel is ambiguous, as 2 kernels have one: write harbour.kernel or the_marina.kernel',
+  );
 });

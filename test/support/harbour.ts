@@ -61,7 +61,11 @@ interface Harbour {
 /** A folder with a package of boats, and `config.yaml`, which runs three of them on `sea.bay`. */
 export function harbour({ kernel, shell, ether, bus = 'sea.bay' }: Harbour = {}): string {
   const boat = (name: string, values = {}) => ({ name, class: 'port.BoatImpl', bus, ...values });
-  const objects = [boat('ada', { speed: 4.1, position: { x: 1.5, y: -2 } }), boat('bob', { mode: 'sailing' }), boat(ODD_NAME)];
+  const objects = [
+    boat('ada', { speed: 4.1, position: { x: 1.5, y: -2 } }),
+    boat('bob', { mode: 'sailing' }),
+    boat(ODD_NAME),
+  ];
   const config = {
     kernel: { appName: 'harbour', ...kernel },
     load: [{ name: 'ether', ...ether }, ...(shell ? [{ name: 'shell', group: 2, ...shell }] : [])],

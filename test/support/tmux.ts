@@ -19,7 +19,8 @@ export function openTerminal(context: TestContext, cwd: string, columns = 80) {
     press: (...keys: string[]) => void tmux('send-keys', ...keys),
     enter: (line: string) => terminal.type(`${line}\r`),
     sen: (args: string) => terminal.enter(`"$NODE" "$BIN" ${args}; echo "exit code $?"`),
-    shows: (pattern: string | RegExp) => expect.poll(terminal.screen, { timeout: 30_000, interval: 30 }).toMatch(pattern),
+    shows: (pattern: string | RegExp) =>
+      expect.poll(terminal.screen, { timeout: 30_000, interval: 30 }).toMatch(pattern),
   };
   return terminal;
 }

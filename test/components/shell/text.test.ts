@@ -50,7 +50,9 @@ test('bufferStyle and timeStyle', () => {
   expect(valueLines(type, bytes, look, 80)[2]).toMatch(/^000010 {2}1b +\.$/);
   vi.stubEnv('TZ', 'America/St_Johns');
   onTestFinished(() => void vi.unstubAllEnvs());
-  expect(timeText(86_400_000_000_001n, { ...look, timeStyle: 'timestampLocal' })).toBe('1970-01-01T20:30:00.000000001-03:30');
+  expect(timeText(86_400_000_000_001n, { ...look, timeStyle: 'timestampLocal' })).toBe(
+    '1970-01-01T20:30:00.000000001-03:30',
+  );
 });
 
 test('a script gives the same lines in every encoding and line ending, wherever its bytes are cut', async () => {
