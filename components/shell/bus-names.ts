@@ -1,6 +1,6 @@
 import type { InspectedList, Inspector, ServedBus } from '../../runtime/bus/inspection.js';
-import { checkBusName } from '../../runtime/query/bus-name.js';
-import { parseQuery, selectText } from '../../runtime/query/parse.js';
+import { checkBusName, selectText } from '../../runtime/query/bus-name.js';
+import { parseQuery } from '../../runtime/query/parse.js';
 import { SenError } from '../../runtime/types/errors.js';
 import { didYouMean } from '../../runtime/types/suggest.js';
 

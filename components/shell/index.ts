@@ -4,6 +4,7 @@ import { internalsOf } from '../../runtime/kernel/internals.js';
 import { messageOf } from '../../runtime/types/errors.js';
 import { shownBuses } from './bus-names.js';
 import type { CommandContext } from './commands.js';
+import { redirectConsole } from './console-redirect.js';
 import { historyPath } from './history.js';
 import { glanceAt } from './list.js';
 import { startSession, type Session } from './session.js';
@@ -13,7 +14,7 @@ import { Sources } from './sources.js';
 /** The `shell` component: a shell on the standard streams of the kernel's own process. */
 export default class ShellComponent extends Component<Configuration> {
   #session: Session | undefined;
-  #restoreLog: Cancel | undefined;
+  readonly #redirections: Cancel[] = [];
   #stopped = false;
 
   override init(api: Api<Configuration>): void {
@@ -26,7 +27,7 @@ export default class ShellComponent extends Component<Configuration> {
     const sources = new Sources(internalsOf(api).inspector);
     const sessions = config.open.filter((name) => !name.includes('.'));
     for (const name of sessions) sources.sessions.add(name);
-    // A bad name or query throws here, and stops the start. The objects come only once the component runs.
+    // A malformed name or query throws here, and stops the start. The objects come only once the component runs.
     const opening = [
       ...config.open.filter((name) => !sessions.includes(name)).map((name) => sources.openBus(name)),
       ...config.query.map(({ name, selection }) => sources.openQuery(name, selection)),
@@ -42,7 +43,7 @@ export default class ShellComponent extends Component<Configuration> {
 
   override stop(): void {
     this.#stopped = true;
-    this.#restoreLog?.();
+    for (const cancel of this.#redirections) cancel();
     this.#session?.close();
   }
 
@@ -68,7 +69,10 @@ export default class ShellComponent extends Component<Configuration> {
       historyPath: historyPath(),
       shutdown: () => api.requestKernelStop(),
     });
-    if (session.printLog && process.stderr.isTTY) this.#restoreLog = logging.redirect(session.printLog);
+    if (session.printLog) {
+      this.#redirections.push(redirectConsole(session.printLog));
+      if (process.stderr.isTTY) this.#redirections.push(logging.redirect(session.printLog));
+    }
     return (this.#session = session);
   }
 }

@@ -1,5 +1,4 @@
 import type { InspectedList, Inspector, Reflection } from '../../runtime/bus/inspection.js';
-import type { Cancel } from '../../runtime/object/api.js';
 import { checkBusName } from '../../runtime/query/bus-name.js';
 import { parseQuery } from '../../runtime/query/parse.js';
 import { SenError } from '../../runtime/types/errors.js';
@@ -25,11 +24,10 @@ export class Sources {
   readonly sessions = new Set<string>();
   readonly #inspector: Inspector;
   readonly #sources = new Set<Source>();
-  readonly #stopFollowing: Cancel;
 
   constructor(inspector: Inspector) {
     this.#inspector = inspector;
-    this.#stopFollowing = inspector.onBusesChanged(() => this.#followKernels());
+    inspector.onBusesChanged(() => this.#followKernels());
   }
 
   get all(): Source[] {
@@ -72,11 +70,6 @@ export class Sources {
     const objects = lists.flat().map((object) => this.#inspector.reflect(object));
     const distinct = new Map(objects.map((one) => [`${one.kernel.id} ${one.object.name}`, one]));
     return lists.length > 0 ? [...distinct.values()] : undefined;
-  }
-
-  closeAll(): void {
-    this.#stopFollowing();
-    for (const source of this.#sources) this.#remove(source);
   }
 
   async #open(name: string, label: string, query: string | undefined): Promise<Source> {

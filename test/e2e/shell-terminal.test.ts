@@ -79,7 +79,7 @@ test('watch shows values and events in place until a key is pressed', async (con
   await expect.poll(ticks, { timeout: 20_000 }).toBeGreaterThan(ticks());
   await sen(['call', 'sea.bay.bob.honk', '3']);
   await sen(['call', 'sea.bay.bob.report', 'gale']);
-  await terminal.shows(/gale\nsea.bay.bob[^]*honked\(times: 3\)/);
+  await terminal.shows(/\ntoot\n.*gale\nsea.bay.bob[^]*honked\(times: 3\)/);
   terminal.type('q');
   await terminal.shows(/honked\(times: 3\)\nharbour>$/);
   expect(terminal.screen().match(/ticks/g)).toHaveLength(1);

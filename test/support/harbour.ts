@@ -40,7 +40,7 @@ export class BoatImpl extends BoatBase {
   addImpl(a, b) { return a + b; }
   echoImpl(text) { return text; }
   loadImpl(cargo) { return cargo; }
-  honkImpl(times) { this.emitHonked(times); }
+  honkImpl(times) { this.emitHonked(times); console.error('toot'); }
   reportImpl(text) { this.api.log.warn(text); }
   failImpl() { throw new Error('sunk'); }
   neverImpl() { return new Promise(() => {}); }
