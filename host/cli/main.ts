@@ -4,6 +4,8 @@ import { DiagnosticsError, formatDiagnostics } from '../../compiler/text/diagnos
 import { VERSION } from '../../gen/build-info.js';
 import { SenError } from '../../runtime/types/errors.js';
 import { addCallCommand } from './call.js';
+import { addCheckCommand } from './check.js';
+import { addGenerateCommand } from './generate.js';
 import { addQueryCommand } from './query.js';
 import { addShellCommand } from './shell.js';
 
@@ -16,6 +18,8 @@ const COMMANDS: readonly ((program: Command) => void)[] = [
   addShellCommand,
   addQueryCommand,
   addCallCommand,
+  addCheckCommand,
+  addGenerateCommand,
 ];
 
 /** Runs the `sen` command. The exit code is 0 on success, 1 for a failed job and 2 for wrong usage. */

@@ -1,0 +1,131 @@
+import { readdirSync, realpathSync, statSync } from 'node:fs';
+import { basename, dirname, isAbsolute, join, resolve } from 'node:path';
+import { MAX_TEXT_FILE_BYTES } from '../../runtime/types/limits.js';
+import type { TypeSpec } from '../../runtime/types/specs.js';
+import { didYouMean } from '../../runtime/types/suggest.js';
+import { DiagnosticsError, type Diagnostic, type SourceFile } from '../text/diagnostics.js';
+import { readTextFile } from '../text/read-text-file.js';
+import { Parser } from './parse.js';
+import type { Report, Syntax, Word } from './syntax.js';
+
+/** What a compiler found. With any error, `specs` is empty. */
+export interface Compilation {
+  readonly specs: TypeSpec[];
+  readonly diagnostics: Diagnostic[];
+  /** Every file that was read. `package` is empty for one that names none. */
+  readonly files: { readonly path: string; readonly package: string }[];
+}
+
+/** Where imports come from. */
+export interface LoadOptions {
+  /** Searched after the working directory and the importing file's own folder. */
+  readonly importDirs?: readonly string[];
+  /** The folder `stl/` of the built-in files, which is searched last. */
+  readonly builtinDir: string;
+  /** Compiles an imported `.xml` file. Types that several such files give under one name count once. */
+  readonly importXml?: (path: string) => Compilation;
+}
+
+/** A parsed STL file. */
+export interface Unit {
+  readonly file: SourceFile;
+  readonly package: string;
+  readonly syntax: Syntax;
+  readonly report: Report;
+  /** One of its imports could not be read, so a name that seems unknown may well exist. */
+  incomplete: boolean;
+}
+
+/** Reads the files and all that they import, each once. `specs` has the ready-made types of imported XML. */
+export function load(paths: readonly string[], options: LoadOptions): Compilation & { units: Unit[] } {
+  const result: ReturnType<typeof load> = { units: [], specs: [], diagnostics: [], files: [] };
+  const parser = new Parser();
+  const readable = new Map<string, boolean>();
+
+  function read(path: string, refuse: (message: string) => void): boolean {
+    const key = isFile(path) ? realpathSync.native(path) : resolve(path);
+    if (!readable.has(key)) readable.set(key, /\.xml$/i.test(path) ? readXml(path, refuse) : readStl(path, refuse));
+    return readable.get(key)!;
+  }
+
+  function readXml(path: string, refuse: (message: string) => void): boolean {
+    const found = options.importXml?.(path);
+    if (!found) refuse(`cannot read ${path}: FOM files are not supported`);
+    for (const spec of found?.specs ?? []) result.specs.push(spec);
+    for (const file of found?.files ?? []) result.files.push(file);
+    for (const diagnostic of found?.diagnostics ?? []) result.diagnostics.push(diagnostic);
+    return found?.diagnostics.every(({ severity }) => severity !== 'error') ?? false;
+  }
+
+  function readStl(path: string, refuse: (message: string) => void): boolean {
+    let file: SourceFile;
+    try {
+      file = readTextFile(path, MAX_TEXT_FILE_BYTES);
+    } catch (error) {
+      if (!(error instanceof DiagnosticsError)) throw error;
+      for (const { message } of error.diagnostics) refuse(message);
+      return false;
+    }
+    const report: Report = ({ offset, length }, message, severity = 'error') =>
+      void result.diagnostics.push({ severity, message, file, offset, length });
+    const syntax = parser.parse(file.text, report);
+    const unit = { file, syntax, report, package: packageIn(syntax, report), incomplete: false };
+    result.units.push(unit);
+    result.files.push({ path: resolve(path), package: unit.package });
+    return true;
+  }
+
+  for (const path of paths) read(path, (message) => result.diagnostics.push({ severity: 'error', message }));
+  // The list grows while it is walked.
+  for (const unit of result.units) {
+    for (const name of unit.syntax.imports) {
+      const path = findImport(name, unit, options);
+      if (path === undefined || !read(path, (message) => unit.report(name, message))) unit.incomplete = true;
+    }
+  }
+  return result;
+}
+
+function packageIn({ packages: [name, ...others], declarations: [first] }: Syntax, report: Report): string {
+  for (const other of others) report(other, 'a file has only one package');
+  if (first && !name) report(first.name, 'a package must be named before the first type, as in "package demo;"');
+  if (first && name && name.offset > first.name.offset) report(name, 'the package must be named before the first type');
+  return name?.text ?? '';
+}
+
+function findImport(name: Word, unit: Unit, { importDirs = [], builtinDir }: LoadOptions): string | undefined {
+  const path = name.text.replaceAll('\\', '/');
+  const folders = ['.', dirname(unit.file.path), ...importDirs, ...packageFolders(unit.file.path)];
+  const builtins = [path, path.replace(/^stl\//, '')].map((below) => join(builtinDir, below));
+  const candidates = isAbsolute(path) ? [path] : [...folders.map((folder) => join(folder, path)), ...builtins];
+  const found = candidates.find(isFile);
+  if (found !== undefined) return found;
+  const neighbours = candidates.flatMap((candidate) => namesIn(dirname(candidate)));
+  const hint = didYouMean(basename(path), neighbours) || ' Name the folder that it starts from with -i.';
+  unit.report(name, `cannot find "${name.text}".${hint}`);
+  return undefined;
+}
+
+// A file below a folder `stl` belongs to the package that holds that folder.
+function packageFolders(path: string): string[] {
+  for (let folder = dirname(resolve(path)); folder !== dirname(folder); folder = dirname(folder)) {
+    if (basename(folder) === 'stl') return [dirname(folder), folder, join(dirname(folder), 'fom')];
+  }
+  return [];
+}
+
+function isFile(path: string): boolean {
+  try {
+    return statSync(path).isFile();
+  } catch {
+    return false;
+  }
+}
+
+function namesIn(folder: string): string[] {
+  try {
+    return readdirSync(folder);
+  } catch {
+    return [];
+  }
+}
