@@ -38,7 +38,6 @@ function writeAll(files) {
 
 // The runtime imports the code of the built-in STL, so the compiler is bundled and run on its own first.
 async function generate() {
-  if (!existsSync(join(root, 'scripts/generate-builtins.ts'))) return writeAll([buildInfo('none')]);
   const outfile = join(root, 'dist/.cache/generator.js');
   const { outputFiles } = await esbuild({ ...FOR_NODE, entryPoints: ['scripts/generate-builtins.ts'], outfile });
   const generatorVersion = hashOf([outputFiles[0].text]);

@@ -4,7 +4,6 @@ import { basename, dirname, join, resolve } from 'node:path';
 import { decodeText } from '../../compiler/text/decode-text.js';
 import { DiagnosticsError, hasErrors, type Diagnostic } from '../../compiler/text/diagnostics.js';
 import { GENERATOR_VERSION } from '../../gen/build-info.js';
-import { installDir } from '../install-dir.js';
 import { cacheDir } from './cache-dir.js';
 import { editorConfig } from './entry-points.js';
 import { stlFilesOf } from './find-package.js';
@@ -64,7 +63,7 @@ function importDirsOf(root: string): string[] {
 // The compiler is slow to load, so a run whose inputs did not change never gets here.
 async function generate(sources: Sources): Promise<{ generated: Generated; files: Map<string, string> }> {
   const { compileStl, emitTypeScript } = await import('../../compiler/index.js');
-  const compiled = compileStl(sources.files, { importDirs: sources.importDirs, builtinDir: installDir });
+  const compiled = compileStl(sources.files, { importDirs: sources.importDirs });
   const { specs, diagnostics, files: inputs } = compiled;
   if (hasErrors(diagnostics)) throw new DiagnosticsError(diagnostics);
   const fingerprint = fingerprintOf(sources, inputs);
@@ -88,6 +87,6 @@ function importsOf(path: string): string[] {
 }
 
 function targetOf(name: string, folders: readonly string[]): string | undefined {
-  const found = folders.map((folder) => resolve(folder, name)).find((path) => existsSync(path));
+  const found = folders.map((folder) => resolve(folder, name.replaceAll('\\', '/'))).find((path) => existsSync(path));
   return found && realpathSync(found);
 }
