@@ -9,7 +9,8 @@ type Signature = OptionalKind<MethodSignatureStructure>;
 type Members = ReturnType<typeof membersAfter>;
 
 // Every object literal has these, so TypeScript would refuse one that leaves out an optional value of such a name.
-const OF_EVERY_OBJECT = /^(constructor|toString|toLocaleString|valueOf|hasOwnProperty|isPrototypeOf|propertyIsEnumerable)$/;
+const OF_EVERY_OBJECT =
+  /^(constructor|toString|toLocaleString|valueOf|hasOwnProperty|isPrototypeOf|propertyIsEnumerable)$/;
 
 /** Declares the proxy type and the descriptor of a class or an interface, and the base class of a class. */
 export function classDeclarations(type: ClassType, scope: ModuleScope): StatementStructures[] {
@@ -60,7 +61,9 @@ function proxyType(type: ClassType, scope: ModuleScope): StatementStructures {
     properties: properties.map((it) => ({ ...reader(it.get, it, scope), docs: jsDoc([it.doc]) })),
     methods: [
       ...properties.map((it) => listen(it.onChanged, [])),
-      ...properties.filter(isWritable).map((it) => call(it.setNext, [{ name: 'value', type: scope.input(it.type) }], 'void')),
+      ...properties
+        .filter(isWritable)
+        .map((it) => call(it.setNext, [{ name: 'value', type: scope.input(it.type) }], 'void')),
       ...methods.map((it) => ({
         ...call(it.call, parametersOf(it, 'input', scope), it.returns ? scope.output(it.returns) : 'void'),
         docs: docsOf(it),
@@ -104,7 +107,12 @@ function accessors(type: ClassType, { properties, events }: Members, scope: Modu
   };
 }
 
-function baseClass(type: ClassType, parent: ClassType | undefined, members: Members, scope: ModuleScope): StatementStructures {
+function baseClass(
+  type: ClassType,
+  parent: ClassType | undefined,
+  members: Members,
+  scope: ModuleScope,
+): StatementStructures {
   const values = { name: 'values', type: scope.reference(type, 'Values') };
   const vetoes = members.properties
     .filter(isWritable)
@@ -127,7 +135,10 @@ function baseClass(type: ClassType, parent: ClassType | undefined, members: Memb
     ],
     ctors: [
       {
-        parameters: [{ name: 'name', type: 'string' }, type.properties.some(isRequired) ? values : { ...values, hasQuestionToken: true }],
+        parameters: [
+          { name: 'name', type: 'string' },
+          type.properties.some(isRequired) ? values : { ...values, hasQuestionToken: true },
+        ],
         statements: 'super(name, values);',
       },
     ],
@@ -154,7 +165,10 @@ function parametersOf({ args }: ClassEvent, direction: 'input' | 'output', scope
 }
 
 function docsOf({ doc, args }: ClassEvent): string[] {
-  return jsDoc([doc], args.flatMap((it) => (it.doc ? [[`param ${parameterName(it.name)}`, it.doc] as const] : [])));
+  return jsDoc(
+    [doc],
+    args.flatMap((it) => (it.doc ? [[`param ${parameterName(it.name)}`, it.doc] as const] : [])),
+  );
 }
 
 function isWritable({ access }: Property): boolean {

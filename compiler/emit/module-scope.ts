@@ -30,7 +30,7 @@ export class ModuleScope {
   /** The name of a declaration in this file, and whether it is exported there. */
   declare(type: Type, role?: Role): { name: string; isExported: boolean } {
     const { local, exported } = this.#program.bind(type.name, role);
-    if (local !== exported) this.renamed.add(`${local} as ${exported}`);
+    if (local !== exported) this.renamed.add(`${isClass(type) ? '' : 'type '}${local} as ${exported}`);
     return { name: local, isExported: local === exported };
   }
 
@@ -78,7 +78,9 @@ function isInline(type: Type): type is Container {
 
 /** The declared types that a type names, in its own members and in inherited ones. */
 export function typesUsedBy(type: Type): Type[] {
-  return partsOf(type).flatMap((part) => (isInline(part) ? typesUsedBy(part) : part.kind === 'primitive' ? [] : [part]));
+  return partsOf(type).flatMap((part) =>
+    isInline(part) ? typesUsedBy(part) : part.kind === 'primitive' ? [] : [part],
+  );
 }
 
 function partsOf(type: Type): Type[] {

@@ -65,8 +65,14 @@ export function quoted(text: string): string {
 }
 
 /** A JSDoc comment of these lines, in which nothing can end the comment or act as a tag. `tags` are our own. */
-export function jsDoc(lines: readonly (string | undefined)[], tags: readonly (readonly [string, string])[] = []): string[] {
+export function jsDoc(
+  lines: readonly (string | undefined)[],
+  tags: readonly (readonly [string, string])[] = [],
+): string[] {
   const plain = (text: string) => text.replaceAll('*/', '*\\/').replaceAll('@', '\\@').replace(/^\*/gm, '\\*');
-  const all = [...lines.flatMap((line) => (line ? [plain(line)] : [])), ...tags.map(([tag, text]) => `@${tag} ${plain(text)}`)];
+  const all = [
+    ...lines.flatMap((line) => (line ? [plain(line)] : [])),
+    ...tags.map(([tag, text]) => `@${tag} ${plain(text)}`),
+  ];
   return all.length > 0 ? [all.join('\n')] : [];
 }

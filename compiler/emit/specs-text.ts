@@ -16,6 +16,9 @@ function specText(spec: TypeSpec): string {
   const scalars = entries.filter(([key]) => !LISTS.has(key)).map(([key, value]) => `"${key}":${JSON.stringify(value)}`);
   const lists = entries
     .filter(([key]) => LISTS.has(key))
-    .map(([key, list]: [string, object[]]) => `"${key}":[${list.map((item) => `\n    ${JSON.stringify(item)}`).join(',')}]`);
+    .map(
+      ([key, list]: [string, object[]]) =>
+        `"${key}":[${list.map((item) => `\n    ${JSON.stringify(item)}`).join(',')}]`,
+    );
   return `  {${[...scalars, ...lists].join(',')}}`;
 }

@@ -34,7 +34,9 @@ function definition(type: Exclude<ValueType, { kind: 'struct' }>, scope: ModuleS
       return scope.output(type.target);
     case 'variant':
       return union(
-        type.alternatives.map(({ name, type }) => `{ readonly type: ${quoted(name)}; readonly value: ${scope.output(type)} }`),
+        type.alternatives.map(
+          ({ name, type }) => `{ readonly type: ${quoted(name)}; readonly value: ${scope.output(type)} }`,
+        ),
       );
     default:
       return scope.container(type);

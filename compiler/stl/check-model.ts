@@ -55,7 +55,10 @@ function checkInheritance(spec: ClassSpec, type: ClassType, refuse: Refuse): voi
         if (!first) inherited.set(member.name, { from, shape });
         else if (differ(first.shape, shape)) {
           const sources = `${first.from.name} and ${from.name}`;
-          refuse(spec, `"${shortName(spec.name)}" gets two different forms of the ${what} "${member.name}", from ${sources}`);
+          refuse(
+            spec,
+            `"${shortName(spec.name)}" gets two different forms of the ${what} "${member.name}", from ${sources}`,
+          );
         }
       }
     }

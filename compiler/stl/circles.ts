@@ -32,7 +32,8 @@ function walk(specs: Specs, next: (spec: TypeSpec) => string[], say: (circle: st
   function visit(name: string): number {
     const spec = specs.get(name);
     if (!spec || depths.has(name)) return depths.get(name) ?? 0;
-    if (path.includes(name)) return cut(name, say([...path.slice(path.indexOf(name)), name].map(shortName).join(' -> ')));
+    if (path.includes(name))
+      return cut(name, say([...path.slice(path.indexOf(name)), name].map(shortName).join(' -> ')));
     if (path.length >= MAX_NESTING) return cut(name, tooDeep);
     path.push(name);
     const depth = 1 + next(spec).reduce((deepest, other) => Math.max(deepest, visit(other)), 0);
@@ -53,7 +54,10 @@ function emptied({ kind, name }: TypeSpec): TypeSpec {
 
 function basesOf(spec: TypeSpec): string[] {
   if (spec.kind === 'alias') return typeof spec.target === 'string' ? [spec.target] : [];
-  return [...('parent' in spec && spec.parent ? [spec.parent] : []), ...(('interfaces' in spec && spec.interfaces) || [])];
+  return [
+    ...('parent' in spec && spec.parent ? [spec.parent] : []),
+    ...(('interfaces' in spec && spec.interfaces) || []),
+  ];
 }
 
 // The types that every value of this one holds.
@@ -79,11 +83,12 @@ function through(kind: 'array' | 'optional', type: TypeRef): string[] {
 function endlessVariants(specs: Specs): TypeSpec[] {
   const endless = new Set(specs.keys());
   const ends = (name: string) => !endless.has(name);
-  for (let before = Infinity; endless.size < before; ) {
+  for (let before = Infinity; endless.size < before;) {
     before = endless.size;
     for (const name of endless) {
       const spec = specs.get(name)!;
-      const options = spec.kind === 'variant' ? spec.alternatives.map(({ type }) => through('array', type)) : [partsOf(spec)];
+      const options =
+        spec.kind === 'variant' ? spec.alternatives.map(({ type }) => through('array', type)) : [partsOf(spec)];
       if (options.some((parts) => parts.every(ends))) endless.delete(name);
     }
   }

@@ -1,4 +1,3 @@
-import { join } from 'node:path';
 import { isPrimitiveName } from '../../runtime/types/primitives.js';
 import type { TypeSpec } from '../../runtime/types/specs.js';
 import { installDir } from '../install-dir.js';
@@ -16,7 +15,7 @@ export type CompileOptions = Partial<LoadOptions>;
 
 /** Compiles STL files and all that they import. It throws nothing: every problem is among the diagnostics. */
 export function compileStl(paths: readonly string[], options: CompileOptions = {}): Compilation {
-  const builtinDir = options.builtinDir ?? join(installDir, 'stl');
+  const builtinDir = options.builtinDir ?? installDir;
   const { units, files, diagnostics, specs: imported } = load(paths, { ...options, builtinDir });
   const ready = new Map(imported.map((spec) => [spec.name, spec]));
   const declared = declare(units, ready);

@@ -26,7 +26,8 @@ function bareSpec(name: string, declaration: Declaration, scope: Scope): TypeSpe
   const { kind, type, parents = [], members = [] } = declaration;
   if ((kind === 'enum' || kind === 'variant') && members.length === 0) {
     const what = kind === 'enum' ? 'enumerator' : 'alternative';
-    if (!declaration.damaged) scope.report(declaration.name, `the ${kind} "${shortName(name)}" needs at least one ${what}`);
+    if (!declaration.damaged)
+      scope.report(declaration.name, `the ${kind} "${shortName(name)}" needs at least one ${what}`);
     return { kind: 'alias', name, target: UNKNOWN };
   }
   switch (kind) {
@@ -55,7 +56,8 @@ function bareSpec(name: string, declaration: Declaration, scope: Scope): TypeSpe
 
 function enumSpec(name: string, { type, members = [] }: Declaration, report: Report): EnumType {
   const storage = type && isIntegerName(type.text) ? type.text : 'i64';
-  if (type && type.text !== storage) report(type, `an enum is stored in an integer type such as u8, not "${type.text}"`);
+  if (type && type.text !== storage)
+    report(type, `an enum is stored in an integer type such as u8, not "${type.text}"`);
   const [min, max] = INTEGER_RANGES[storage];
   const range = [min < -SAFE ? -SAFE : min, max > SAFE ? SAFE : max] as const;
   const owners = new Map<number, string>();
@@ -77,7 +79,10 @@ function quantitySpec(name: string, declaration: Declaration, report: Report): Q
   if (type!.text !== storage) report(type!, `a quantity is stored in a number type such as f64, not "${type!.text}"`);
   const unit = written && findUnit(written.text)?.abbreviation;
   if (written && !unit) {
-    const hint = didYouMean(written.text, allUnits().map(({ abbreviation }) => abbreviation));
+    const hint = didYouMean(
+      written.text,
+      allUnits().map(({ abbreviation }) => abbreviation),
+    );
     report(written, `unknown unit "${written.text}": the quantity gets none.${hint}`, 'warning');
   }
 
@@ -142,7 +147,11 @@ function classSpec(kind: ClassSpec['kind'], name: string, declaration: Declarati
   }
 
   const own = (keyword: Member['kind'], what: string) =>
-    distinct(members.filter((member) => member.kind === keyword), what, scope.report);
+    distinct(
+      members.filter((member) => member.kind === keyword),
+      what,
+      scope.report,
+    );
   const lists = {
     interfaces: [...interfaces],
     properties: own('var', 'property').map((member) => propertySpec(member, scope)),

@@ -175,7 +175,10 @@ export class Grammar extends RecoveringParser {
       this.CONSUME(K.alias);
       return { kind: 'alias', name: this.SUBRULE6(this.name), type: this.SUBRULE3(this.type) };
     };
-    const variantHead = (): Declaration => (this.CONSUME(K.variant), { kind: 'variant', name: this.SUBRULE7(this.name) });
+    const variantHead = (): Declaration => (
+      this.CONSUME(K.variant),
+      { kind: 'variant', name: this.SUBRULE7(this.name) }
+    );
     const heads = [enumHead, structHead, quantityHead, containerHead, aliasHead, variantHead];
     const head = this.OR({
       ERR_MSG: 'a declaration',
@@ -194,7 +197,9 @@ export class Grammar extends RecoveringParser {
   }
 
   #commaInList(): void {
-    this.ACTION(() => (this.at(T.Name) && !this.atMember() && !this.atStatement() ? this.separator(T.Comma) : this.accept(T.Comma)));
+    this.ACTION(() =>
+      this.at(T.Name) && !this.atMember() && !this.atStatement() ? this.separator(T.Comma) : this.accept(T.Comma),
+    );
   }
 
   #joined(parts: readonly IToken[], glue: string): Word {

@@ -5,7 +5,7 @@ import type { TypeSpec } from '../../runtime/types/specs.js';
 import { didYouMean } from '../../runtime/types/suggest.js';
 import { DiagnosticsError, type Diagnostic, type SourceFile } from '../text/diagnostics.js';
 import { readTextFile } from '../text/read-text-file.js';
-import { Parser } from './parse.js';
+import { parseStl } from './parse.js';
 import type { Report, Syntax, Word } from './syntax.js';
 
 /** What a compiler found. With any error, `specs` is empty. */
@@ -20,7 +20,7 @@ export interface Compilation {
 export interface LoadOptions {
   /** Searched after the working directory and the importing file's own folder. */
   readonly importDirs?: readonly string[];
-  /** The folder `stl/` of the built-in files, which is searched last. */
+  /** The folder that holds the built-in `stl/`, which is searched last. By default, that of this copy of sen-ts. */
   readonly builtinDir: string;
   /** Compiles an imported `.xml` file. Types that several such files give under one name count once. */
   readonly importXml?: (path: string) => Compilation;
@@ -39,7 +39,6 @@ export interface Unit {
 /** Reads the files and all that they import, each once. `specs` has the ready-made types of imported XML. */
 export function load(paths: readonly string[], options: LoadOptions): Compilation & { units: Unit[] } {
   const result: ReturnType<typeof load> = { units: [], specs: [], diagnostics: [], files: [] };
-  const parser = new Parser();
   const readable = new Map<string, boolean>();
 
   function read(path: string, refuse: (message: string) => void): boolean {
@@ -68,7 +67,7 @@ export function load(paths: readonly string[], options: LoadOptions): Compilatio
     }
     const report: Report = ({ offset, length }, message, severity = 'error') =>
       void result.diagnostics.push({ severity, message, file, offset, length });
-    const syntax = parser.parse(file.text, report);
+    const syntax = parseStl(file.text, report);
     const unit = { file, syntax, report, package: packageIn(syntax, report), incomplete: false };
     result.units.push(unit);
     result.files.push({ path: resolve(path), package: unit.package });
@@ -95,9 +94,8 @@ function packageIn({ packages: [name, ...others], declarations: [first] }: Synta
 
 function findImport(name: Word, unit: Unit, { importDirs = [], builtinDir }: LoadOptions): string | undefined {
   const path = name.text.replaceAll('\\', '/');
-  const folders = ['.', dirname(unit.file.path), ...importDirs, ...packageFolders(unit.file.path)];
-  const builtins = [path, path.replace(/^stl\//, '')].map((below) => join(builtinDir, below));
-  const candidates = isAbsolute(path) ? [path] : [...folders.map((folder) => join(folder, path)), ...builtins];
+  const folders = ['.', dirname(unit.file.path), ...importDirs, ...packageFolders(unit.file.path), builtinDir];
+  const candidates = isAbsolute(path) ? [path] : folders.map((folder) => join(folder, path));
   const found = candidates.find(isFile);
   if (found !== undefined) return found;
   const neighbours = candidates.flatMap((candidate) => namesIn(dirname(candidate)));

@@ -29,7 +29,10 @@ export function distinct<T extends { readonly name: Word }>(items: readonly T[],
 /** A struct's field, or what an argument or a property shares with one. */
 export function fieldSpec(member: Member, scope: Scope): Field<TypeRef> {
   const { name, type, value } = member;
-  const spec = { name: name.text, type: scope.valueType(type!), ...(value && { default: jsonOf(value) }) };
+  const ref = scope.valueType(type!);
+  // An enumerator may be called `true` or `null`.
+  const literal = value && (value.kind === 'name' && scope.isEnum(ref) ? value.text : jsonOf(value));
+  const spec = { name: name.text, type: ref, ...(value && { default: literal }) };
   return scope.placed({ ...spec, ...docOf(member) }, name, value);
 }
 
@@ -39,7 +42,8 @@ export function propertySpec(member: Member, scope: Scope): Property<TypeRef> {
   const accesses = attributes.filter(({ text }) => ACCESSES.includes(text));
   for (const [index, later] of accesses.slice(1).entries()) {
     const earlier = accesses[index]!.text;
-    const message = later.text === earlier ? 'is given twice' : `replaces "${earlier}": a property has only one of them`;
+    const message =
+      later.text === earlier ? 'is given twice' : `replaces "${earlier}": a property has only one of them`;
     scope.report(later, `"${later.text}" ${message}`, 'warning');
   }
   const access = accesses.at(-1)?.text as Property['access'];

@@ -7,14 +7,12 @@ import { KEYWORDS as K, T, tokenize, wordOf } from './tokens.js';
 
 const WITH_BODY: readonly string[] = ['enum', 'struct', 'variant', 'class', 'interface'];
 
-/** Reads STL files, one after the other. A mistake costs at most the member or the statement that it is in. */
-export class Parser extends Grammar {
+class Parser extends Grammar {
   constructor() {
     super();
     this.performSelfAnalysis();
   }
 
-  /** Reads all that can be read, and reports the rest. */
   parse(text: string, report: Report): Syntax {
     const { tokens, comments } = tokenize(text, report);
     this.input = tokens;
@@ -22,6 +20,7 @@ export class Parser extends Grammar {
     this.comments = new Comments(tokens, comments);
     const syntax: Syntax = { imports: [], packages: [], declarations: [], lostNames: new Set() };
     this.file(syntax);
+    [this.input, this.report, this.comments] = [[], () => {}, new Comments([], [])];
     return syntax;
   }
 
@@ -83,7 +82,13 @@ export class Parser extends Grammar {
 
   #body(kind: Declaration['kind']): Member[] {
     const inClass = kind === 'class' || kind === 'interface';
-    const rule = inClass ? this.classMember : kind === 'enum' ? this.enumerator : kind === 'struct' ? this.field : this.alternative;
+    const rule = inClass
+      ? this.classMember
+      : kind === 'enum'
+        ? this.enumerator
+        : kind === 'struct'
+          ? this.field
+          : this.alternative;
     const members: Member[] = [];
     while (!this.at(T.CloseBrace) && !this.atStatement()) {
       const first = this.LA(1);
@@ -124,4 +129,12 @@ export class Parser extends Grammar {
   #skipLine(): void {
     this.skipUntil(() => this.atLineStart() || this.at(T.Semicolon));
   }
+}
+
+// Analysing the grammar costs more than reading most files. Nothing is kept from one file to the next.
+const parser = new Parser();
+
+/** Reads an STL file. A mistake is reported, and costs at most the member or the statement that it is in. */
+export function parseStl(text: string, report: Report): Syntax {
+  return parser.parse(text, report);
 }

@@ -17,7 +17,8 @@ const LONGEST_CONTAINER = 40;
 const MESSAGES: IParserErrorMessageProvider = {
   buildMismatchTokenMessage: ({ expected, actual }) => expectation(tokenLabel(expected), actual),
   buildNotAllInputParsedMessage: ({ firstRedundant }) => expectation('a declaration', firstRedundant),
-  buildNoViableAltMessage: ({ customUserDescription = 'more', actual }) => expectation(customUserDescription, actual[0]!),
+  buildNoViableAltMessage: ({ customUserDescription = 'more', actual }) =>
+    expectation(customUserDescription, actual[0]!),
   buildEarlyExitMessage: ({ customUserDescription = 'more', actual }) => expectation(customUserDescription, actual[0]!),
 };
 

@@ -61,8 +61,15 @@ export class Scope {
     const name = this.#find(node);
     const kind = this.#model.kinds.get(name);
     if (kind !== 'class' && kind !== 'interface') return name;
-    this.report(node, `the ${kind} "${node.text}" is not a value type. Use a struct, or the object's name in a string.`);
+    this.report(
+      node,
+      `the ${kind} "${node.text}" is not a value type. Use a struct, or the object's name in a string.`,
+    );
     return UNKNOWN;
+  }
+
+  isEnum(type: TypeRef): boolean {
+    return typeof type === 'string' && this.#model.kinds.get(type) === 'enum';
   }
 
   /** A sequence, an array or an optional. */

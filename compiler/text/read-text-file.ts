@@ -32,7 +32,7 @@ function readPast(path: string, maxBytes: number): Buffer {
   const descriptor = openSync(path, 'r');
   try {
     const chunks: Buffer[] = [];
-    for (let total = 0; total <= maxBytes; ) {
+    for (let total = 0; total <= maxBytes;) {
       const chunk = Buffer.allocUnsafe(CHUNK_BYTES);
       const count = readSync(descriptor, chunk);
       if (count === 0) break;
