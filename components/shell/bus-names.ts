@@ -1,8 +1,10 @@
-import type { InspectedList, Inspector, ServedBus } from '../../runtime/bus/inspection.js';
+import type { InspectedList, Inspector, Reflection, ServedBus } from '../../runtime/bus/inspection.js';
 import { checkBusName, selectText } from '../../runtime/query/bus-name.js';
 import { parseQuery } from '../../runtime/query/parse.js';
+import { shortName } from '../../runtime/types/descriptors.js';
 import { SenError } from '../../runtime/types/errors.js';
-import { didYouMean } from '../../runtime/types/suggest.js';
+import { printable } from '../../runtime/types/printable.js';
+import { didYouMean, suggest } from '../../runtime/types/suggest.js';
 
 /** A bus under the name that a tool shows, which for another kernel's `local.x` is `<appName>.x`. */
 export interface ShownBus {
@@ -104,14 +106,28 @@ export async function filled(list: InspectedList): Promise<InspectedList> {
   throw list.refusal;
 }
 
-/** Opens a query once its bus is served, and waits for its objects. */
+/** The objects that a bus has now. They are not kept up to date. */
+export async function glanceAt(inspector: Inspector, bus: ShownBus): Promise<Reflection[]> {
+  const list = await filled(openOn(inspector, bus));
+  const objects = [...list].map((object) => inspector.reflect(object));
+  list.close();
+  return objects;
+}
+
+/** Opens a query once its bus is served, and waits for its objects. `hint` is set if its class looks misspelt. */
 export async function runQuery(
   inspector: Inspector,
   text: string,
   milliseconds: number,
-): Promise<{ list: InspectedList; bus: ShownBus }> {
-  const bus = await requireBus(inspector, parseQuery(text).bus, milliseconds);
-  return { list: await filled(openOn(inspector, bus, text)), bus };
+): Promise<{ list: InspectedList; bus: ShownBus; hint?: string }> {
+  const { className, bus: name } = parseQuery(text);
+  const bus = await requireBus(inspector, name, milliseconds);
+  const list = await filled(openOn(inspector, bus, text));
+  if (className === undefined || inspector.types.get(className)) return { list, bus };
+  const classes = (await glanceAt(inspector, bus)).map(({ type }) => type.name);
+  if (inspector.types.get(className)) return { list, bus };
+  const near = classes.find((other) => shortName(other) === className) ?? suggest(className, new Set(classes));
+  return { list, bus, hint: near && printable(`${bus.shown} has no ${className}. Did you mean "${near}"?`) };
 }
 
 function isForeignLocal(inspector: Inspector, { name, kernel }: ServedBus): boolean {

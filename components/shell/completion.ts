@@ -3,9 +3,8 @@ import { isClass, type ValueType } from '../../runtime/types/descriptors.js';
 import { PRIMITIVES } from '../../runtime/types/primitives.js';
 import { printable } from '../../runtime/types/printable.js';
 import { coreOf, splitArguments } from './arguments.js';
-import { findBus, shownBuses } from './bus-names.js';
+import { findBus, glanceAt, shownBuses } from './bus-names.js';
 import { COMMANDS, type CommandContext } from './commands.js';
-import { glanceAt } from './list.js';
 import { findTarget, splitPath } from './object-path.js';
 import { operationsOf, signatureOf } from './operations.js';
 
@@ -55,7 +54,7 @@ function busChoices({ inspector }: Context, word: string, ending: string): strin
   const buses = shownBuses(inspector);
   const unique = buses.filter(({ bus }) => buses.filter((other) => other.bus === bus).length === 1);
   const names = [...buses.map(({ shown }) => shown), ...(word ? unique.map(({ bus }) => bus) : [])];
-  const matches = names.filter((name) => name.startsWith(word)).map((name) => name + ending);
+  const matches = [...new Set(names)].filter((name) => name.startsWith(word)).map((name) => name + ending);
   return matches.length === 1 ? matches : matches.map((name) => upToDot(name, word));
 }
 

@@ -87,14 +87,14 @@ function attend(terminal: Terminal, context: CommandContext, line: string): Prom
       if (state !== 'attended') return;
       state = next;
       clearTimeout(timer);
-      terminal.onInterrupt = undefined;
+      terminal.onInterrupt(undefined);
       if (remark) terminal.remark(remark);
       resolve();
     };
     const timer = setTimeout(() => {
       if (!terminal.awaitsKey) release('background', `No answer yet: it will be shown when it comes.\n${SLOW_ANSWER}`);
     }, FOREGROUND_MS).unref();
-    terminal.onInterrupt = () => release('abandoned', 'Stopped waiting. A call that was sent may still run.');
+    terminal.onInterrupt(() => release('abandoned', 'Stopped waiting. The call may still run.'));
     void runLine({ ...context, screen }, line)
       .then(
         () => void (state === 'background' && !printed && screen.remark('done')),

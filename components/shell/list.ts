@@ -1,20 +1,11 @@
-import type { Inspector, Reflection } from '../../runtime/bus/inspection.js';
 import { SenError } from '../../runtime/types/errors.js';
 import { printable } from '../../runtime/types/printable.js';
 import { didYouMean } from '../../runtime/types/suggest.js';
-import { filled, openOn, requireBus, shownBuses, whenServed, type ShownBus } from './bus-names.js';
+import { glanceAt, requireBus, shownBuses, whenServed, type ShownBus } from './bus-names.js';
 import type { CommandContext } from './commands.js';
 import { treeLines } from './tree.js';
 
 const MOST_OBJECTS_ON_TERMINAL = 40;
-
-/** The objects that a bus has now. They are not kept up to date. */
-export async function glanceAt(inspector: Inspector, bus: ShownBus): Promise<Reflection[]> {
-  const list = await filled(openOn(inspector, bus));
-  const objects = [...list].map((object) => inspector.reflect(object));
-  list.close();
-  return objects;
-}
 
 /** The buses, once there are any or the shell's patience is over. */
 export async function anyBuses({ inspector, patience }: CommandContext): Promise<ShownBus[]> {

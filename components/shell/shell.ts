@@ -47,9 +47,10 @@ export function errorLines(message: string): string[] {
 }
 
 async function select({ inspector, patience, screen, look }: CommandContext, text: string): Promise<void> {
-  const { list } = await runQuery(inspector, text, patience);
+  const { list, hint } = await runQuery(inspector, text, patience);
   const objects = [...list].map((object) => inspector.reflect(object));
   screen.print(tableLines(objects, look, screen.columns));
+  if (hint) screen.remark(hint);
   list.close();
 }
 

@@ -24,13 +24,12 @@ const COMPLETION_MS = 2000;
 /** A terminal in raw mode. Its lowest part is a line being edited or a live view, and all else is printed above that. */
 export class Terminal implements Screen {
   readonly style: Style;
-  /** Called for Ctrl-C while no line is being edited. */
-  onInterrupt: (() => void) | undefined;
   readonly #input: Input;
   readonly #output: Output;
   /** Keys that were typed ahead, while a command or a completion ran. */
   #keys: Keypress[] = [];
   #editing: { readonly editor: LineEditor; readonly request: LineRequest } | undefined;
+  #onInterrupt: (() => void) | undefined;
   #onAnyKey: (() => void) | undefined;
   #live: readonly string[] = [];
   #completing = false;
@@ -72,6 +71,12 @@ export class Terminal implements Screen {
       this.#editing = { editor, request };
       this.#feed();
     });
+  }
+
+  /** Sets who hears Ctrl-C while a command runs. That also drops the keys that were typed ahead of it. */
+  onInterrupt(listener: (() => void) | undefined): void {
+    this.#onInterrupt = listener;
+    this.#feed();
   }
 
   print(lines: readonly string[]): void {
@@ -122,22 +127,23 @@ export class Terminal implements Screen {
     if (secondHalfOfCrLf) return;
     if (this.#onAnyKey) return this.#onAnyKey();
     if (key.ctrl && key.name === 'z') return this.#suspend();
-    if (key.ctrl && key.name === 'c' && !this.#editing && this.onInterrupt) {
-      this.#keys = [];
-      return this.onInterrupt();
-    }
     this.#keys.push(key);
     this.#feed();
   };
 
   #feed(): void {
+    const interrupt = this.#keys.findIndex(isInterrupt);
+    if (interrupt >= 0 && this.#onInterrupt) {
+      this.#keys.splice(0, interrupt + 1);
+      this.#onInterrupt();
+    }
     while (this.#editing && !this.#completing) {
       const { editor, request } = this.#editing;
       const key = this.#keys.shift();
       if (!key) return;
       const wasLeaving = this.#leaving;
       this.#leaving = false;
-      if (key.ctrl && key.name === 'c') this.#interruptLine(editor, wasLeaving);
+      if (isInterrupt(key)) this.#interruptLine(editor, wasLeaving);
       else if (key.name === 'tab' && !editor.searching) void this.#complete(editor, request);
       else editor.press(key);
     }
@@ -187,6 +193,10 @@ export class Terminal implements Screen {
     this.#input.setRawMode?.(true);
     this.print([]);
   }
+}
+
+function isInterrupt({ ctrl, name }: Keypress): boolean {
+  return ctrl === true && name === 'c';
 }
 
 function sharedStart(words: readonly string[]): string {

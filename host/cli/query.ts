@@ -31,7 +31,8 @@ async function query(text: string, flags: QueryFlags): Promise<void> {
     : (await import('../../components/shell/text-report.js')).textReport(process.stdout);
   const print = (lines: string[]): void => void process.stdout.write(lines.map((line) => `${line}\n`).join(''));
   await withKernels(flags, async (inspector, milliseconds) => {
-    const { list, bus } = await runQuery(inspector, text, milliseconds);
+    const { list, bus, hint } = await runQuery(inspector, text, milliseconds);
+    if (hint) process.stderr.write(`${hint}\n`);
     const ended = flags.watch && interrupted();
     const objects = [...list].map((object) => inspector.reflect(object));
     print(report.objects(objects, bus.shown));

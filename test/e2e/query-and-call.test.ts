@@ -20,7 +20,8 @@ test('sen query waits for the kernel, and prints JSON or a table', async () => {
     { name: 'ada', id: expect.any(Number), className: 'port.Boat', bus: 'sea.bay', properties },
   ]);
   expect((await sen(['query', FAST])).stdout).toMatch(/\nada +moored +4.1 kn .*\{x: 1.5 m, y: -2 m\} +0\n$/);
-  expect(await sen(['query', `${FAST}00`, '--json'])).toMatchObject({ code: 0, stdout: '' });
+  expect(await sen(['query', `${FAST}00`, '--json'])).toMatchObject({ code: 0, stdout: '', stderr: '' });
+  expect((await sen(['query', 'SELECT port.Bot FROM sea.bay'])).stderr).toContain('Did you mean "port.Boat"?');
 });
 
 test('sen query --watch tells additions, changes, events and removals, and ends well at SIGINT', async () => {

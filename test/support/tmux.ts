@@ -1,4 +1,4 @@
-import { execFileSync, spawnSync } from 'node:child_process';
+import { execFileSync } from 'node:child_process';
 import { join } from 'node:path';
 import { expect, onTestFinished, type TestContext } from 'vitest';
 import { tempFolder } from './folders.js';
@@ -11,8 +11,10 @@ export function openTerminal(context: TestContext, cwd: string, columns = 80) {
   const base = ['-u', '-f', '/dev/null', '-S', join(tempFolder(), 'tmux')];
   const env = isolatedEnv({ PS1: '$ ', ENV: undefined, TMUX: undefined, NODE: process.execPath, BIN: senBin });
   const tmux = (...args: string[]) => execFileSync(program, [...base, ...args], { env, encoding: 'utf8' });
-  tmux('new-session', '-d', '-x', String(columns), '-y', '40', '-c', cwd, 'sh');
-  onTestFinished(() => void spawnSync(program, [...base, 'kill-server']));
+  // Without job control all that it starts is one process group, and the server ends with that.
+  const size = ['-x', String(columns), '-y', '40'];
+  const group = Number(tmux('new-session', '-d', '-P', '-F', '#{pane_pid}', ...size, '-c', cwd, 'sh', '+m'));
+  onTestFinished(() => void process.kill(-group, 'SIGKILL'));
   const terminal = {
     screen: () => tmux('capture-pane', '-p').replace(/ +$/gm, '').trimEnd(),
     type: (text: string) => void tmux('send-keys', '-l', '--', text),
