@@ -1,3 +1,4 @@
+import { isMismatch } from '../../runtime/client/dialer.js';
 import type { Log } from '../../runtime/object/api.js';
 import type { Link } from '../../runtime/protocol/link.js';
 import type { SenError } from '../../runtime/types/errors.js';
@@ -46,6 +47,6 @@ export class LinkReport {
 
   /** Dialling a kernel of this machine failed. Unless it refused us, it has most likely just stopped. */
   neighbourFailed(error: SenError): void {
-    this.#log[error.code === 'unauthorized' || error.code === 'protocol' ? 'warn' : 'debug'](error.message);
+    this.#log[isMismatch(error) ? 'warn' : 'debug'](error.message);
   }
 }

@@ -33,6 +33,11 @@ export function backOffMs(failures: number): number {
   return Math.min(FIRST_DELAY_MS * 2 ** failures, MAX_DELAY_MS) * (1 - Math.random() / 2);
 }
 
+/** Whether a dial failed for a reason that waiting will not mend: another secret or another protocol. */
+export function isMismatch({ code }: SenError): boolean {
+  return code === 'unauthorized' || code === 'protocol';
+}
+
 /** Keeps a link to one URL: it dials, and dials again with back-off whenever there is none. */
 export class Dialer {
   /** The outcome of the first attempt: its error, or nothing once the link is ready. */

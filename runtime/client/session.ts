@@ -7,7 +7,7 @@ import { messageOf, type SenError } from '../types/errors.js';
 import { ClientParticipant } from './client-participant.js';
 import type { Client, ClientStatus } from './client.js';
 import { kernelUrl, type OpenConnection } from './connection.js';
-import { Dialer, type DialContext } from './dialer.js';
+import { Dialer, isMismatch, type DialContext } from './dialer.js';
 
 /** What a session needs to dial. */
 export interface SessionOptions {
@@ -32,6 +32,8 @@ export class Session implements DialContext {
   readonly log: Log;
   readonly client: Client;
   readonly inspector: Inspector;
+  /** Set once `connect` can no longer reject. From then on, a kernel that refuses us is a warning. */
+  joined = false;
   readonly #participant: ClientParticipant;
   readonly #sources: LinkSource[] = [];
   readonly #listeners = new Set<(status: ClientStatus) => void>();
@@ -65,7 +67,7 @@ export class Session implements DialContext {
   }
 
   failed(error: SenError): void {
-    this.log.debug(error.message);
+    this.log[this.joined && isMismatch(error) ? 'warn' : 'debug'](error.message);
     this.#tell(error.message);
   }
 
@@ -102,6 +104,7 @@ export async function joinGateway(url: string, options: SessionOptions): Promise
   const target = { url: kernelUrl(url) };
   const session = new Session('gateway-client', options);
   const error = await session.own(new Dialer(target, session)).first;
+  session.joined = !error;
   if (!error) return session;
   await session.client.close();
   throw error;

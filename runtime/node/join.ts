@@ -1,6 +1,6 @@
 import type { Inspector } from '../bus/inspection.js';
 import type { Client } from '../client/client.js';
-import { firstErrors } from '../client/dialer.js';
+import { firstErrors, isMismatch } from '../client/dialer.js';
 import { joinGateway, Session } from '../client/session.js';
 import type { Log } from '../object/api.js';
 import { Discovery } from './discovery.js';
@@ -31,11 +31,12 @@ export async function joinKernels(options: JoinOptions = {}): Promise<{ client: 
   const discovery = session.own(new Discovery(directory, session, session.log));
   const dialers = discovery.dialers;
   const errors = await firstErrors(dialers, SLOW_KERNEL_MS);
-  const refusals = errors.filter(({ code }) => code === 'unauthorized' || code === 'protocol');
+  const refusals = errors.filter(isMismatch);
   if (refusals[0] && errors.length === dialers.length) {
     await session.client.close();
     throw refusals[0];
   }
   for (const refusal of refusals) session.log.warn(refusal.message);
+  session.joined = true;
   return session;
 }

@@ -4,6 +4,7 @@ import { kernelUrl } from '../../../runtime/client/connection.js';
 import { backOffMs } from '../../../runtime/client/dialer.js';
 import { connect as connectPage, type ClientStatus } from '../../../runtime/client/index.js';
 import { connect } from '../../../runtime/node/client.js';
+import { joinKernels } from '../../../runtime/node/join.js';
 import { LinkEnd, SECRET } from '../../support/link-ends.js';
 
 test('two kernels that dial each other at the same moment get one link, once', async () => {
@@ -99,6 +100,16 @@ test.each(entryPoints)('in %s, a client reconnects and onStatus tells', async (_
   await client.close();
   expect(await second.history[0]!.closed).toBe('the client closed');
   await expect(client.query('SELECT * FROM my.bus')).rejects.toMatchObject({ code: 'invalid-state' });
+});
+
+test('a client warns when a kernel comes back with another secret', async () => {
+  const tool = new LinkEnd();
+  const { server, url, port } = await new LinkEnd().listen();
+  const { client } = await joinKernels({ url, token: SECRET, log: tool.log });
+  onTestFinished(() => client.close());
+  await server.close('restarting');
+  await new LinkEnd().listen({ port, secret: 'another' });
+  await expect.poll(() => tool.warnings).toEqual([expect.stringContaining('wrong secret')]);
 });
 
 test('a page must give a URL and a token', async () => {
