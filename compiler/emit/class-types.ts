@@ -13,7 +13,7 @@ const OF_EVERY_OBJECT =
   /^(constructor|toString|toLocaleString|valueOf|hasOwnProperty|isPrototypeOf|propertyIsEnumerable)$/;
 
 /** Declares the proxy type and the descriptor of a class or an interface, and the base class of a class. */
-export function classDeclarations(type: ClassType, scope: ModuleScope): StatementStructures[] {
+export function classDeclarations(type: ClassType, scope: ModuleScope, isolated: boolean): StatementStructures[] {
   const { name, isExported } = scope.declare(type);
   const descriptor: StatementStructures = {
     kind: StructureKind.VariableStatement,
@@ -29,7 +29,13 @@ export function classDeclarations(type: ClassType, scope: ModuleScope): Statemen
   // `extends` needs the parent's file loaded first, which a circle of imports cannot promise.
   const parent = type.parent && !scope.importsUs(type.parent) ? type.parent : undefined;
   const members = membersAfter(parent, type);
-  return [...proxy, valuesType(type, scope), accessors(type, members, scope), baseClass(type, parent, members, scope)];
+  const base = [accessors(type, members, scope), baseClass(type, parent, members, scope)];
+  return [...proxy, valuesType(type, scope), ...(isolated ? inNamespace(scope.reference(type, 'Base'), base) : base)];
+}
+
+function inNamespace(name: string, statements: StatementStructures[]): StatementStructures[] {
+  const trailingTrivia = `\nexport import ${name} = $$${name}.${name};`;
+  return [{ kind: StructureKind.Module, name: `$$${name}`, statements, trailingTrivia }];
 }
 
 function membersAfter(parent: ClassType | undefined, type: ClassType) {

@@ -8,6 +8,9 @@ import { bindNames, moduleName } from './names.js';
 import { specsText } from './specs-text.js';
 import { valueDeclaration } from './value-types.js';
 
+// jiti walks the whole enclosing scope once for each class, so in a large file each class gets a scope of its own.
+const MOST_PLAIN_CLASSES = 8;
+
 const INPUT = `
 /** A value as it is given, where the optional fields of structs may be left out. */
 type $Input<T> = T extends Uint8Array
@@ -78,6 +81,6 @@ function declarations(types: readonly Type[], scope: ModuleScope): StatementStru
   types.filter(isClass).forEach(add);
   return [
     ...types.flatMap((type) => (isClass(type) ? [] : [valueDeclaration(type, scope)])),
-    ...[...parentsFirst].flatMap((type) => classDeclarations(type, scope)),
+    ...[...parentsFirst].flatMap((type) => classDeclarations(type, scope, parentsFirst.size > MOST_PLAIN_CLASSES)),
   ];
 }
