@@ -1,0 +1,33 @@
+import type { Component } from '../runtime/kernel/component.js';
+import type { TypeModule } from '../runtime/object/type-module.js';
+
+/** A component that `load` finds by its name alone. Its code is imported only when a configuration asks for it. */
+export interface BuiltinComponent {
+  readonly code: () => Promise<{ default: new () => Component<never> }>;
+  /** Its generated STL package, which has the struct `sen.components.<name>.Configuration`. */
+  readonly types: () => Promise<{ $types: TypeModule }>;
+  readonly freqHz: number;
+  /** Whether it stays on the wall clock in a virtual-time or scaled kernel. */
+  readonly realTime: boolean;
+  readonly wakeOnInput: boolean;
+}
+
+/** The built-in components, by name. */
+export const BUILTIN_COMPONENTS: ReadonlyMap<string, BuiltinComponent> = new Map(
+  Object.entries<BuiltinComponent>({
+    ether: {
+      code: () => import('../components/ether/index.js'),
+      types: () => import('../gen/sen.components.ether.js'),
+      freqHz: 1,
+      realTime: true,
+      wakeOnInput: false,
+    },
+    shell: {
+      code: () => import('../components/shell/index.js'),
+      types: () => import('../gen/sen.components.shell.js'),
+      freqHz: 30,
+      realTime: true,
+      wakeOnInput: true,
+    },
+  }),
+);

@@ -1,0 +1,57 @@
+import { InvalidArgumentError, Option, type Command } from 'commander';
+import { messageOf } from '../../runtime/types/errors.js';
+import { parseDuration } from '../../runtime/types/time-text.js';
+
+interface RunOptions {
+  readonly printConfig?: boolean;
+  readonly startStop?: boolean;
+  readonly for?: bigint;
+}
+
+/** Adds `sen run`. */
+export function addRunCommand(program: Command): void {
+  program
+    .command('run')
+    .description('run a kernel until it is stopped')
+    .argument('<config>', 'a YAML file')
+    .option('--print-config', 'print the merged configuration, with its secrets hidden, and run nothing')
+    .option('--start-stop', 'stop as soon as all components have started')
+    .addOption(
+      new Option('--for <duration>', "stop after this much of the kernel's time, such as 10s").argParser(readDuration),
+    )
+    .action(async (path: string, options: RunOptions) => {
+      if (options.printConfig) return printMerged(path);
+      const [{ loadConfig }, { runKernelProcess }] = await Promise.all([
+        import('../config/load-config.js'),
+        import('../kernel-process.js'),
+      ]);
+      const { plan, warnings } = await loadConfig(path);
+      (await import('../print-warnings.js')).printWarnings(warnings);
+      const params = options.startStop ? { ...plan.params, runMode: 'startAndStop' as const } : plan.params;
+      await runKernelProcess({ ...plan, params, runFor: options.for });
+    });
+}
+
+async function printMerged(path: string): Promise<void> {
+  const [{ Problems }, { readConfig }, { printConfig }, { printWarnings }] = await Promise.all([
+    import('../config/problems.js'),
+    import('../config/read-config.js'),
+    import('../config/print-config.js'),
+    import('../print-warnings.js'),
+  ]);
+  const problems = new Problems();
+  const { root } = readConfig(path, {}, problems);
+  printWarnings(problems.conclude());
+  process.stdout.write(printConfig(root));
+}
+
+function readDuration(text: string): bigint {
+  let duration;
+  try {
+    duration = parseDuration(text);
+  } catch (error) {
+    throw new InvalidArgumentError(messageOf(error));
+  }
+  if (duration < 0n) throw new InvalidArgumentError('A duration cannot be negative.');
+  return duration;
+}

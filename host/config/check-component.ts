@@ -1,0 +1,78 @@
+import { $types as kernelTypes, type QueueConfig } from '../../gen/sen.kernel.js';
+import type { StructType, ValueType } from '../../runtime/types/descriptors.js';
+import { fromJson } from '../../runtime/types/from-json.js';
+import { PRIMITIVES } from '../../runtime/types/primitives.js';
+import { didYouMean } from '../../runtime/types/suggest.js';
+import { BUILTIN_COMPONENTS } from '../builtin-components.js';
+import type { ComponentConfig } from './checked-config.js';
+import type { CodeNames, ComponentCode } from './component-code.js';
+import { childOf, filterKeys, plainOf, type MapNode } from './nodes.js';
+import type { Problems } from './problems.js';
+import { checkPositive, warnOfUnknown } from './read-keys.js';
+import { readValue } from './read-value.js';
+
+/** Keys of existing configurations that mean nothing here. Whatever they hold is accepted. */
+export const WITHOUT_EFFECT: readonly string[] = [
+  ...['priority', 'stackSize', 'cpuAffinity', 'sleepPolicy', 'lockMemoryPages', 'layoutFile'],
+  ...['busConfig', 'allowVirtualInterfaces', 'busOutQueue', 'processUdpOutQueue', 'processTcpOutQueue', 'warningLevel'],
+];
+
+const COMMON_KEYS = ['name', 'imports', 'objects', 'group', 'freqHz', 'wakeOnInput', 'thread', 'inQueue', 'outQueue'];
+const DEFAULT_GROUP = 1;
+/** The cycles per second of a component that says nothing else. */
+export const DEFAULT_FREQ_HZ = 30;
+/** Time counts nanoseconds, so faster cycles would coincide. */
+const MOST_FREQ_HZ = 1e9;
+
+/** Checks all of an entry of `load` or `build` but its objects. Without `code`, its own settings go unchecked. */
+export function checkComponent(
+  map: MapNode,
+  names: CodeNames,
+  code: ComponentCode | undefined,
+  problems: Problems,
+): Omit<ComponentConfig, 'objects'> {
+  const read = <T>(key: string, type: ValueType, fallback?: T): T => {
+    const node = childOf(map, key);
+    if (node) return readValue(node, type, key, problems, WITHOUT_EFFECT) as T;
+    return fallback ?? (fromJson(type, {}, { fillDefaults: true }) as T);
+  };
+  const builtin = names.section === 'load' ? BUILTIN_COMPONENTS.get(names.name) : undefined;
+  const queueType = kernelTypes.get('sen.kernel.QueueConfig') as StructType;
+  const config = {
+    ...names,
+    group: read('group', PRIMITIVES.u32, DEFAULT_GROUP),
+    freqHz: read('freqHz', PRIMITIVES.f64, builtin?.freqHz ?? DEFAULT_FREQ_HZ),
+    wakeOnInput: read('wakeOnInput', PRIMITIVES.bool, builtin?.wakeOnInput ?? false),
+    realTime: builtin?.realTime ?? false,
+    thread: read('thread', PRIMITIVES.bool, false),
+    inQueue: read<QueueConfig>('inQueue', queueType),
+    outQueue: read<QueueConfig>('outQueue', queueType),
+    settings: code?.configType ? readSettings(map, code.configType, !!builtin, problems) : freeSettings(map, problems),
+  };
+  checkPositive(map, 'freqHz', config.freqHz, problems);
+  const [freqHz, thread] = [childOf(map, 'freqHz'), childOf(map, 'thread')];
+  if (freqHz && config.freqHz > MOST_FREQ_HZ) problems.errorIfFirst(freqHz.place, 'freqHz: the limit is 1e9');
+  if (thread && config.thread) {
+    problems.warn(thread.place, `thread: true is not applied yet, so ${names.name} runs on the main thread`);
+  }
+  return config;
+}
+
+// A common key goes to the plugin too if its struct has a field of that name.
+function readSettings(map: MapNode, type: StructType, isBuiltin: boolean, problems: Problems): unknown {
+  const fields = type.fields.map(({ name }) => name);
+  const given = filterKeys(map, (key) => fields.includes(key) || !WITHOUT_EFFECT.includes(key));
+  warnOfUnknown(given, [...COMMON_KEYS, ...fields], `${type.name} has no setting`, problems);
+  const own = filterKeys(map, (key) => fields.includes(key));
+  return readValue(own, type, '', problems, isBuiltin ? WITHOUT_EFFECT : []);
+}
+
+// Any key may be meant for `api.config`, so only one that looks like a slip is worth a warning.
+function freeSettings(map: MapNode, problems: Problems): unknown {
+  const own = filterKeys(map, (key) => !COMMON_KEYS.includes(key));
+  for (const [key, entry] of own.entries) {
+    const hint = didYouMean(key, COMMON_KEYS);
+    if (hint) problems.warn(entry.key, `${JSON.stringify(key)} is not a common key, so it only reaches api.config.${hint}`);
+  }
+  return plainOf(own);
+}
