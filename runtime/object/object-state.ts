@@ -1,7 +1,7 @@
 import { copyBytes, copyWords } from '../types/byte-writer.js';
 import { encodeValue } from '../types/codec.js';
 import { fieldDefault } from '../types/default-value.js';
-import { unalias } from '../types/descriptors.js';
+import { unalias, type ClassType, type Property } from '../types/descriptors.js';
 import { SenError } from '../types/errors.js';
 import { MASK_BITS, type HeldValue, type Row } from '../types/layout.js';
 import { DEFAULT_LIMITS } from '../types/limits.js';
@@ -170,14 +170,19 @@ const startOf = memoize(({ type, slots, rowBytes, maskWords }: RuntimeClass): Cl
     view: viewOf(row),
     held,
     slotsByName: new Map(slots.map((slot) => [slot.property.name, slot])),
-    required: type.properties.filter(
-      (property) =>
-        property.access === 'static' && property.default === undefined && unalias(property.type).kind !== 'optional',
-    ),
+    required: requiredProperties(type),
     scratch: new DataView(new ArrayBuffer(rowBytes)),
     mask: new Int32Array(maskWords),
   };
 });
+
+/** The properties that an object cannot be created without. */
+export function requiredProperties({ properties }: ClassType): Property[] {
+  return properties.filter(
+    (property) =>
+      property.access === 'static' && property.default === undefined && unalias(property.type).kind !== 'optional',
+  );
+}
 
 function viewOf(bytes: Uint8Array): DataView {
   return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
