@@ -7,6 +7,7 @@ import { addCallCommand } from './call.js';
 import { addCheckCommand } from './check.js';
 import { addGenerateCommand } from './generate.js';
 import { addQueryCommand } from './query.js';
+import { addRunCommand } from './run.js';
 import { addShellCommand } from './shell.js';
 
 const FAILED = 1;
@@ -15,6 +16,7 @@ const WRONG_USAGE = 2;
 // Each command imports what it needs inside its action, so that none pays for the others at start-up.
 const COMMANDS: readonly ((program: Command) => void)[] = [
   // In the order of the help.
+  addRunCommand,
   addShellCommand,
   addQueryCommand,
   addCallCommand,

@@ -72,7 +72,8 @@ function freeSettings(map: MapNode, problems: Problems): unknown {
   const own = filterKeys(map, (key) => !COMMON_KEYS.includes(key));
   for (const [key, entry] of own.entries) {
     const hint = didYouMean(key, COMMON_KEYS);
-    if (hint) problems.warn(entry.key, `${JSON.stringify(key)} is not a common key, so it only reaches api.config.${hint}`);
+    if (hint)
+      problems.warn(entry.key, `${JSON.stringify(key)} is not a common key, so it only reaches api.config.${hint}`);
   }
   return plainOf(own);
 }

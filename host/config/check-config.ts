@@ -28,7 +28,11 @@ interface Declared {
 }
 
 /** Checks a configuration against the types of its packages. The result is sound only if no error was reported. */
-export async function checkConfig(merged: MergedConfig, loader: PackageLoader, problems: Problems): Promise<CheckedConfig> {
+export async function checkConfig(
+  merged: MergedConfig,
+  loader: PackageLoader,
+  problems: Problems,
+): Promise<CheckedConfig> {
   const { root, configDir } = merged;
   const keys = filterKeys(root, (key) => !WITHOUT_EFFECT.includes(key));
   warnOfUnknown(keys, TOP_KEYS, 'a configuration has no section', problems);
@@ -89,7 +93,11 @@ function declaredComponents(root: MapNode, problems: Problems): Declared[] {
 }
 
 /** Gives the names of the packages that failed. All are found before any is loaded, as they may import each other. */
-async function loadPackages(declared: readonly Declared[], loader: PackageLoader, problems: Problems): Promise<Set<string>> {
+async function loadPackages(
+  declared: readonly Declared[],
+  loader: PackageLoader,
+  problems: Problems,
+): Promise<Set<string>> {
   const failed = new Set<string>();
   for (const { names, packages } of declared) {
     for (const { name, node } of packages) {

@@ -64,7 +64,7 @@ function valueOf(inside: string | undefined, env: Environment, fail: (message: s
 /** Where the character at `position` began (side 0) or ended (side 1) before the edits. */
 function positionBefore(edits: readonly Edit[], position: number, side: 0 | 1): number {
   let low = 0;
-  for (let high = edits.length; low < high; ) {
+  for (let high = edits.length; low < high;) {
     const middle = (low + high) >>> 1;
     if ((edits[middle] as Edit).to[0] <= position) low = middle + 1;
     else high = middle;

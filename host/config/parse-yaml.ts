@@ -90,7 +90,8 @@ class NodeReader {
     this.#size += VALUE_OVERHEAD;
     this.#deepest = Math.max(this.#deepest, depth);
     if (isMap(source)) return { kind: 'map', place, entries: this.#readEntries(source, depth + 1, place) };
-    if (isSeq(source)) return { kind: 'list', place, items: source.items.map((it) => this.#read(it, depth + 1, place)) };
+    if (isSeq(source))
+      return { kind: 'list', place, items: source.items.map((it) => this.#read(it, depth + 1, place)) };
     if (!isScalar(source)) return nothingAt(place);
     const text = source.source;
     const value = source.value === 0n && text.startsWith('-') ? -0 : (source.value as ScalarNode['value']);

@@ -80,7 +80,8 @@ class IncludeReader {
     if (depth > MAX_NESTING) return this.#fail(item, `includes nest deeper than the limit of ${MAX_NESTING} levels`);
     const candidates = isAbsolute(name) ? [name] : [join(folder, name), join(this.#topDir, name)];
     const path = candidates.find((candidate) => existsSync(candidate));
-    if (path === undefined) return this.#fail(item, `cannot find the included file "${name}".${nearestFile(candidates)}`);
+    if (path === undefined)
+      return this.#fail(item, `cannot find the included file "${name}".${nearestFile(candidates)}`);
     if (this.#seen.has(identityOf(path))) return EMPTY;
     let file;
     try {

@@ -1,4 +1,11 @@
-import { shortName, unalias, type Field, type StructType, type ValueType, type VariantType } from '../../runtime/types/descriptors.js';
+import {
+  shortName,
+  unalias,
+  type Field,
+  type StructType,
+  type ValueType,
+  type VariantType,
+} from '../../runtime/types/descriptors.js';
 import { formatPath, fromJson } from '../../runtime/types/from-json.js';
 import { MAX_NESTING } from '../../runtime/types/limits.js';
 import { childOf, isNothing, itemsOf, plainOf, textOf, type ConfigNode, type MapNode, type Place } from './nodes.js';
@@ -62,7 +69,9 @@ function structInput(map: MapNode, type: StructType, ignored: readonly string[])
 
 function alternativeOf(node: ConfigNode, { alternatives }: VariantType): Field | undefined {
   const tag = textOf(childOf(node, 'type'));
-  return alternatives.find(({ name, type }, index) => [name, type.name, shortName(type.name), String(index)].includes(tag ?? ''));
+  return alternatives.find(({ name, type }, index) =>
+    [name, type.name, shortName(type.name), String(index)].includes(tag ?? ''),
+  );
 }
 
 /** The place of the deepest node on a path that was written. */

@@ -10,7 +10,9 @@ export function isSecretName(name: string): boolean {
 
 /** Whether YAML text takes its value from a variable that holds a secret. */
 export function readsSecretVariable(source: string): boolean {
-  return source.includes('@env(') && [...source.matchAll(/@env\(\s*(\w+)/g)].some(([, name = '']) => isSecretName(name));
+  return (
+    source.includes('@env(') && [...source.matchAll(/@env\(\s*(\w+)/g)].some(([, name = '']) => isSecretName(name))
+  );
 }
 
 /** Text without the user and password of its URLs. Its length stays the same if `mask` keeps it. */

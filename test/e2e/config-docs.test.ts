@@ -23,7 +23,8 @@ function project(files: Files): string {
 test("the tests of docs/testing.md pass under vitest in a user's folder that has no gen/ yet", async () => {
   const cwd = project({ 'config.yaml': COUNTER_CONFIG, ...filesOf('testing.md') });
   const vitest = join(checkout, 'node_modules/vitest/vitest.mjs');
-  const { code, stdout, stderr } = await new Running(process.execPath, [vitest, 'run'], { cwd, env: { NO_COLOR: '1' } }).exited;
+  const { code, stdout, stderr } = await new Running(process.execPath, [vitest, 'run'], { cwd, env: { NO_COLOR: '1' } })
+    .exited;
   expect(stdout + stderr).toMatch(/Tests +2 passed \(2\)/);
   expect(code).toBe(0);
 });
@@ -34,5 +35,8 @@ test('the examples of docs/configuration.md run', async () => {
   expect(run.stderr).not.toMatch(/warn|error/);
   expect(run.code).toBe(0);
   expect((await sen(['run', 'fast.yaml', '--print-config'], { cwd })).stdout).toMatch(/freqHz: 100\n.*step: 5\n/s);
-  expect(await new Running(process.execPath, ['embed.mjs'], { cwd }).exited).toMatchObject({ code: 0, stdout: '30n\n' });
+  expect(await new Running(process.execPath, ['embed.mjs'], { cwd }).exited).toMatchObject({
+    code: 0,
+    stdout: '30n\n',
+  });
 });

@@ -53,7 +53,8 @@ test('--print-config merges, hides secrets and loads no package', async () => {
   });
   expect(await sen([...RUN, '--print-config'], { cwd, env: { MORE: 'absent' } })).toMatchObject({
     code: 0,
-    stdout: 'load:\n  - name: ether\n    token: <hidden>\nbuild:\n  - name: sim\n    imports:\n      - demo\n      - absent\n',
+    stdout:
+      'load:\n  - name: ether\n    token: <hidden>\nbuild:\n  - name: sim\n    imports:\n      - demo\n      - absent\n',
     stderr: '',
   });
   expect(existsSync(join(cwd, 'demo/gen'))).toBe(false);
@@ -65,7 +66,10 @@ test('--start-stop starts and stops, and the file names the application', async 
 });
 
 test("--for counts the kernel's time", async () => {
-  const options = withPlugin('n = 0; update() { this.n++; } stop() { console.log(this.n); }', '{runMode: virtualTimeRunning}');
+  const options = withPlugin(
+    'n = 0; update() { this.n++; } stop() { console.log(this.n); }',
+    '{runMode: virtualTimeRunning}',
+  );
   expect(await sen([...RUN, '--for', '10min'], options)).toMatchObject({ code: 0, stdout: '30000\n' });
 });
 

@@ -7,11 +7,13 @@ import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { COUNTER_CONFIG, COUNTER_PACKAGE } from '../support/counter-package.js';
 import { tempFolder } from '../support/folders.js';
 
-const counterConfig = (more = '') => join(tempFolder({ ...COUNTER_PACKAGE, 'app.yaml': COUNTER_CONFIG + more }), 'app.yaml');
+const counterConfig = (more = '') =>
+  join(tempFolder({ ...COUNTER_PACKAGE, 'app.yaml': COUNTER_CONFIG + more }), 'app.yaml');
 
 describe('sen-ts/host', () => {
   test('runs a file in real time, and leaves the process alone', async () => {
-    const listeners = () => ['SIGINT', 'uncaughtException', 'unhandledRejection'].map((it) => process.listenerCount(it));
+    const listeners = () =>
+      ['SIGINT', 'uncaughtException', 'unhandledRejection'].map((it) => process.listenerCount(it));
     const before = listeners();
     const kernel = await startKernel(pathToFileURL(counterConfig()));
     onTestFinished(async () => void (await kernel.stop()));

@@ -52,7 +52,12 @@ describe('values', () => {
   test('a number or a boolean for a string keeps its text, and a scalar stands for a list of one', async () => {
     expect(
       await valuesOf('text: 1.10, texts: 007, maybe: True, shape: {type: demo.Circle, value: {label: 0x1F}}'),
-    ).toEqual({ text: '1.10', texts: ['007'], maybe: 'True', shape: { type: 'Circle', value: { radius: 0, label: '0x1F' } } });
+    ).toEqual({
+      text: '1.10',
+      texts: ['007'],
+      maybe: 'True',
+      shape: { type: 'Circle', value: { radius: 0, label: '0x1F' } },
+    });
   });
 
   test('a variant may leave out its value', async () => {

@@ -88,7 +88,8 @@ describe('YAML', () => {
       try {
         problems.conclude();
       } catch (error) {
-        for (const { offset } of (error as DiagnosticsError).diagnostics) expect(offset).toBeLessThanOrEqual(text.length);
+        for (const { offset } of (error as DiagnosticsError).diagnostics)
+          expect(offset).toBeLessThanOrEqual(text.length);
         return;
       }
       expect(root).toBeDefined();
@@ -130,7 +131,8 @@ describe('includes', () => {
   test('merge deeply: named items by name, other lists joined, and the including file wins', () => {
     expect(
       read({
-        'a.yaml': 'include: [b.yaml, c.yaml]\nkernel: {appName: a}\nload: [{name: z}, {name: x, open: q, n: 1}]\nbuild:',
+        'a.yaml':
+          'include: [b.yaml, c.yaml]\nkernel: {appName: a}\nload: [{name: z}, {name: x, open: q, n: 1}]\nbuild:',
         'b.yaml': 'kernel: {appName: b, bus: b.b, clockName: b}\nload: [{name: x, open: [p], n: 2}, {name: y}]',
         'c.yaml': 'kernel: {bus: c.c}\nbuild: [{name: s}]',
       }),
