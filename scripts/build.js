@@ -64,9 +64,7 @@ export const GENERATOR_VERSION: string = '${generatorVersion}';
 // package.json is the one list of entry points: dist/ and dist/browser/ mirror the source tree.
 function entryPoints(condition, folder) {
   const targets = Object.values(manifest.exports).flatMap((entry) => entry[condition] ?? []);
-  return targets
-    .map((path) => path.replace(folder, '').replace(/\.js$/, '.ts'))
-    .filter((path) => existsSync(join(root, path)));
+  return targets.map((path) => path.replace(folder, '').replace(/\.js$/, '.ts'));
 }
 
 async function bundle() {

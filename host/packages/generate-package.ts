@@ -1,4 +1,4 @@
-import { existsSync, mkdtempSync, readFileSync, realpathSync } from 'node:fs';
+import { existsSync, mkdtempSync, readFileSync, realpathSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { basename, dirname, join, resolve } from 'node:path';
 import { decodeText } from '../../compiler/text/decode-text.js';
@@ -47,6 +47,7 @@ export async function generatePackage(
   }
   // A container often has no home folder that it can write to.
   const folder = mkdtempSync(join(tmpdir(), 'sen-gen-'));
+  process.once('exit', () => rmSync(folder, { recursive: true, force: true }));
   writeGenFolder(folder, files, generated);
   return { ...generated, folder };
 }
