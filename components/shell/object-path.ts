@@ -1,7 +1,8 @@
 import type { InspectedList, Inspector, Reflection } from '../../runtime/bus/inspection.js';
+import { selectText } from '../../runtime/query/bus-name.js';
 import { SenError } from '../../runtime/types/errors.js';
 import { didYouMean } from '../../runtime/types/suggest.js';
-import { filled, findBus, notServed, openOn, requireBus, whenServed } from './bus-names.js';
+import { filled, findBus, notServed, openOn, requireBus, whenServed, type ShownBus } from './bus-names.js';
 import { findOperation, operationsOf, type Operation } from './operations.js';
 
 /** What `session.bus.object[.operation]` names. */
@@ -29,16 +30,24 @@ export async function findTarget(inspector: Inspector, path: string, millisecond
   let failure: unknown;
   for (const { bus: name, rest } of splitPath(inspector, path)) {
     const bus = await requireBus(inspector, name, 0);
-    const list = await filled(openOn(inspector, bus));
-    try {
-      const { object, operation } = pick(inspector, list, bus.shown, rest);
-      return { path: `${bus.shown}.${object.object.name}`, object, operation, list };
-    } catch (error) {
-      list.close();
-      failure ??= error;
+    // Asking by name spares a large bus. All of it is read only for an odd name, or to explain a failure.
+    const narrow = /^[^"\\\p{C}]{1,1000}$/u.test(rest) ? [byNameQuery(bus, rest)] : [];
+    for (const text of [...narrow, undefined]) {
+      const list = await filled(openOn(inspector, bus, text));
+      try {
+        const { object, operation } = pick(inspector, list, bus.shown, rest);
+        return { path: `${bus.shown}.${object.object.name}`, object, operation, list };
+      } catch (error) {
+        list.close();
+        if (text === undefined) failure ??= error;
+      }
     }
   }
   throw failure ?? notServed(inspector, shortestBus);
+}
+
+function byNameQuery({ bus }: ShownBus, rest: string): string {
+  return selectText(undefined, bus, `name = "${rest}" OR name = "${rest.replace(/\.[^.]*$/, '')}"`);
 }
 
 // Names of objects may hold dots and those of members may not, so there are two readings at most.

@@ -138,3 +138,16 @@ test("each kernel's local is under its appName, and local works while there is o
     'local.kernel is ambiguous, as 2 kernels have one: write harbour.kernel or the_marina.kernel',
   );
 });
+
+test("an open bus of a kernel's local fills again when that kernel restarts", async () => {
+  const first = startHarbour({ bus: 'local.bay' });
+  await served('harbour.bay');
+  const shell = startSen(['shell']);
+  shell.child.stdin.write('open harbour.bay\n');
+  await shell.waitFor('harbour.bay.all: 3 objects');
+  await first.stop('SIGKILL');
+  startHarbour({ bus: 'local.bay', kernel: { bus: 'local.again' } });
+  await served('harbour.again');
+  shell.child.stdin.end('harbour.again.api.getUnits\nharbour.bay.ada.honk 1\nsrc\n');
+  expect((await shell.exited).stdout).toMatch(/^harbour.bay.all +3 objects/m);
+});
