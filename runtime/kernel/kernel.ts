@@ -111,6 +111,11 @@ export class Kernel {
     return client;
   }
 
+  /** How many of a component's cycles ended after the next one was due. */
+  overrunsOf(name: string): number {
+    return this.#components.find(({ runner }) => runner.plan.name === name)?.pacer?.overruns ?? 0;
+  }
+
   #standingClock(): VirtualTime {
     if (this.#virtualTime && this.#plan.params.runMode === 'virtualTime') return this.#virtualTime;
     throw new SenError('invalid-state', 'only a kernel whose runMode is virtualTime can be stepped');
