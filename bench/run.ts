@@ -1,0 +1,40 @@
+import { cpus } from 'node:os';
+import { movers } from './movers/workload.js';
+import type { Workload } from './workload.js';
+
+const WORKLOADS: readonly Workload[] = [movers];
+const ROUNDS = 3;
+
+function median(figures: readonly number[]): number {
+  return figures.toSorted((a, b) => a - b)[figures.length >> 1] ?? NaN;
+}
+
+function short(figure: number): string {
+  return Number(figure.toPrecision(3)).toLocaleString('en', { maximumFractionDigits: 6 });
+}
+
+// The contenders take turns, so that a busy moment of the machine does not favour one.
+async function measure({ name, unit, contenders }: Workload): Promise<void> {
+  console.log(`\n${name}: ${unit}`);
+  const results = Object.entries(contenders).map(([label, run]) => ({ label, run, figures: [] as number[] }));
+  for (let round = 0; round < ROUNDS; round++) for (const { run, figures } of results) figures.push(await run());
+  const ours = results.find(({ label }) => label === 'sen-ts');
+  for (const { label, figures } of results) {
+    const ratio =
+      ours && label !== ours.label ? `  sen-ts is ${(median(ours.figures) / median(figures)).toFixed(2)} x` : '';
+    console.log(
+      `  ${label.padEnd(20)}${short(median(figures)).padStart(10)}  (${figures.map(short).join('; ')})${ratio}`,
+    );
+  }
+}
+
+const wanted = process.argv.slice(2);
+const unknown = wanted.filter((name) => !WORKLOADS.some((workload) => workload.name === name));
+if (unknown.length > 0) {
+  console.error(
+    `No workload is called ${unknown.join(' or ')}. There are: ${WORKLOADS.map(({ name }) => name).join(', ')}`,
+  );
+  process.exit(2);
+}
+console.log(`Medians of ${ROUNDS} runs on Node.js ${process.version}, ${cpus().length} x ${cpus()[0]?.model}`);
+for (const workload of WORKLOADS) if (wanted.length === 0 || wanted.includes(workload.name)) await measure(workload);

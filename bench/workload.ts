@@ -1,0 +1,10 @@
+/** One way of doing a workload. It gives its figure, and throws if a wrong value arrived. */
+export type Contender = () => Promise<number>;
+
+/** A job that sen-ts and its peers each do, and the unit of their figures. */
+export interface Workload {
+  readonly name: string;
+  readonly unit: string;
+  /** By name. The ratios that are printed are those of `sen-ts` to each of the others. */
+  readonly contenders: Readonly<Record<string, Contender>>;
+}
