@@ -7,6 +7,13 @@ load:
   - name: shell
     group: 2
     open: [demo.sky]
+    greeting: |
+      Three aircraft are taking off. Try these (Tab completes):
+        ls
+        SELECT traffic.Aircraft FROM demo.sky WHERE speed > "100 kn"
+        demo.sky.alpha.climb 500
+        watch demo.sky.alpha
+        shutdown
 
 build:
   - name: traffic
@@ -16,14 +23,4 @@ build:
       - { name: alpha, class: traffic.AircraftImpl, bus: demo.sky, speed: 250 kn, targetAltitude: 3 km }
       - { name: bravo, class: traffic.AircraftImpl, bus: demo.sky, speed: 140 kn, targetAltitude: 900, turnRate: -6 }
       - { name: charlie, class: traffic.AircraftImpl, bus: demo.sky, speed: 90 kn, targetAltitude: 400, turnRate: 12 }
-      - name: tower
-        class: traffic.TowerImpl
-        bus: demo.sky
-        watchedBus: demo.sky
-        greeting: |
-          Three aircraft are taking off. Try these (Tab completes):
-            ls
-            SELECT traffic.Aircraft FROM demo.sky WHERE speed > "100 kn"
-            demo.sky.alpha.climb 500
-            watch demo.sky.alpha
-            shutdown
+      - { name: tower, class: traffic.TowerImpl, bus: demo.sky, watchedBus: demo.sky }

@@ -1,26 +1,28 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { parse } from 'yaml';
 import { checkout } from '../support/folders.js';
-import { sen, startSen } from '../support/sen.js';
+import { sen } from '../support/sen.js';
+import { openTerminal } from '../support/tmux.js';
 
-const DEMO = join(checkout, 'examples/demo.yaml');
+test('the demo moves, and answers what its hint tells a newcomer to type', async (context) => {
+  const { load } = parse(readFileSync(join(checkout, 'examples/demo.yaml'), 'utf8'));
+  const hinted = load.find(({ name }) => name === 'shell').greeting.match(/(?<=^ {2})\S.*/gm);
+  const answers = [/charlie[^]*tower/, /2 objects[^]*bravo +\{east/, /3500/, /turnRate +\S+ deg_per_s/, /exit code 0/];
+  expect(hinted).toHaveLength(answers.length);
+  const terminal = openTerminal(context, checkout, 120);
+  terminal.sen('run examples/demo.yaml');
+  await terminal.shows('Try these');
+  const climbing = ['query', 'SELECT traffic.Aircraft FROM demo.sky WHERE altitude > 5', '--json'];
+  await expect.poll(async () => (await sen(climbing)).stdout).toMatch(/^(\{.*\}\n){3}$/);
 
-test('the demo moves, and answers what its hint tells a newcomer to type', async () => {
-  const hinted = readFileSync(DEMO, 'utf8').match(/(?<=^ {12})\S.*/gm);
-  expect(hinted.at(-1)).toBe('shutdown');
-  const demo = startSen(['run', DEMO]);
-  await demo.waitFor('Try these');
-  await expect
-    .poll(
-      async () => (await sen(['query', 'SELECT traffic.Aircraft FROM demo.sky WHERE altitude > 5', '--json'])).stdout,
-    )
-    .toMatch(/^(\{.*\}\n){3}$/);
-
-  // `watch` waits for a key, which a script cannot press.
-  demo.child.stdin.end(hinted.filter((line) => !line.startsWith('watch')).join('\n'));
-  const { code, stdout, stderr } = await demo.exited;
-  expect(code).toBe(0);
-  expect(stdout).toMatch(/charlie[^]*alpha[^]*bravo[^]*3500/);
-  expect(stderr).not.toMatch(/error|warn/i);
+  for (const [index, line] of hinted.entries()) {
+    terminal.enter(line);
+    await terminal.shows(answers[index]);
+    if (!line.startsWith('watch')) continue;
+    terminal.press('q');
+    await terminal.shows(/demo>$/);
+  }
+  expect(terminal.screen()).not.toMatch(/error|warn/i);
 });

@@ -41,7 +41,6 @@ export class TowerImpl extends TowerBase {
 
   override registered(api: Api): void {
     this.#flying = api.select(Aircraft, this.watchedBus, 'altitude > 0');
-    api.log.info(this.greeting);
   }
 
   override update(): void {
