@@ -80,7 +80,7 @@ function commentMask(text: string): Uint8Array {
   let offset = 0;
   let isScalar = false;
   for (const token of new Lexer().lex(text.replace(REFERENCE, (whole) => 'x'.repeat(whole.length)))) {
-    const isMarker = !isScalar && [CST.SCALAR, CST.DOCUMENT, CST.FLOW_END].includes(token);
+    const isMarker: boolean = !isScalar && [CST.SCALAR, CST.DOCUMENT, CST.FLOW_END].includes(token);
     if (!isScalar && token.startsWith('#')) mask.fill(1, offset, offset + token.length);
     if (!isMarker) offset += token.length;
     isScalar = isMarker && token === CST.SCALAR;

@@ -97,8 +97,10 @@ export class Audience {
       const query = parseQuery(text);
       this.#checkRoom(route);
       const isRepeated = [...recipient.selections.values()].some((other) => other.query.key === query.key);
-      if (isRepeated || recipient.selections.has(id)) throw new SenError('invalid-state', 'this reader has opened it already');
-      if (isLocalBus(query.bus) && !route.seesLocal) throw new SenError('not-allowed', 'the session local stays in its kernel');
+      if (isRepeated || recipient.selections.has(id))
+        throw new SenError('invalid-state', 'this reader has opened it already');
+      if (isLocalBus(query.bus) && !route.seesLocal)
+        throw new SenError('not-allowed', 'the session local stays in its kernel');
       selection = this.#publisher.select(query);
     } catch (error) {
       const out = new ByteWriter();
@@ -124,6 +126,7 @@ export class Audience {
     let count = 0;
     for (const { contact, selections } of this.#recipients.values())
       if (contact.route === route) count += selections.size;
-    if (count >= limit) throw new SenError('limit-exceeded', `its link has maxQueriesPerLink (${limit}) queries already`);
+    if (count >= limit)
+      throw new SenError('limit-exceeded', `its link has maxQueriesPerLink (${limit}) queries already`);
   }
 }

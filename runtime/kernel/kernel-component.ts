@@ -1,3 +1,4 @@
+import { VERSION } from '../../gen/build-info.js';
 import {
   KernelApiBase,
   VirtualKernelClockBase,
@@ -6,7 +7,6 @@ import {
   type KernelParams,
   type UnitInfo,
 } from '../../gen/sen.kernel.js';
-import manifest from '../../package.json' with { type: 'json' };
 import type { Api } from '../object/api.js';
 import { allUnits } from '../types/units.js';
 import { Component } from './component.js';
@@ -15,7 +15,7 @@ import type { VirtualTime } from './virtual-time.js';
 
 const BUILD_INFO: BuildInfo = {
   maintainer: 'the sen-ts maintainers',
-  version: manifest.version,
+  version: VERSION,
   compiler: `Node.js ${process.version}`,
   debugMode: false,
   buildTime: '',

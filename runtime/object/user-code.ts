@@ -69,7 +69,13 @@ export function isThenable(value: unknown): value is PromiseLike<unknown> {
   return typeof value === 'object' && value !== null && typeof (value as { then?: unknown }).then === 'function';
 }
 
-/** An error with its stack, where it has one. */
+const OWN_FOLDER = import.meta.url.replace(/[^/]*$/, '');
+
+/** An error with its stack. Our frames and Node's are left out where the user's own are there to tell more. */
 export function stackOf(error: unknown): string {
-  return (error instanceof Error && error.stack) || messageOf(error);
+  const stack = (error instanceof Error && error.stack) || messageOf(error);
+  const isFrame = (line: string): boolean => /^ +at /.test(line);
+  const isOurs = (line: string): boolean => line.includes(OWN_FOLDER) || /[( ](node:|<anonymous>\))/.test(line);
+  const lines = stack.split('\n').filter((line) => !isFrame(line) || !isOurs(line));
+  return lines.some(isFrame) ? lines.join('\n') : stack;
 }

@@ -48,6 +48,7 @@ test("an error in a package is logged with the user's own file and line", async 
   const code = FILES['demo/src/index.ts'].replace("console.log('alive')", "throw new Error('boom')");
   const result = await sen(RUN, { cwd: tempFolder({ ...FILES, 'demo/src/index.ts': code }) });
   expect(result).toMatchObject({ code: 1, stderr: expect.stringMatching(/boom[^]*demo.src.index\.ts:4:/) });
+  expect(result.stderr.match(/^ +at /gm)).toHaveLength(1);
 });
 
 test('a package that starts a timer and then fails does not keep the process alive', async () => {

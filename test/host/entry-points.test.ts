@@ -17,7 +17,7 @@ describe('sen-ts/host', () => {
     const before = listeners();
     const kernel = await startKernel(pathToFileURL(counterConfig()));
     onTestFinished(async () => void (await kernel.stop()));
-    const counters = await kernel.query<any>('SELECT demo.Counter FROM my.bus');
+    const counters = await kernel.query('SELECT demo.Counter FROM my.bus');
     expect(await counters.get('c1').add(1000)).toBeGreaterThanOrEqual(1000n);
     expect(listeners()).toEqual(before);
     await expect(kernel.advance('1 s')).rejects.toMatchObject({ code: 'invalid-state' });
@@ -43,7 +43,7 @@ describe('sen-ts/testing', () => {
 
   test('steps a configuration without its shell and ether', async () => {
     const kernel = await start({ config: counterConfig('load: [{name: shell}, {name: ether}]') });
-    const counter = (await kernel.query<any>('SELECT demo.Counter FROM my.bus')).get('c1');
+    const counter = (await kernel.query('SELECT demo.Counter FROM my.bus')).get('c1');
     expect(counter.value).toBe(0n);
     await kernel.step(3);
     expect([counter.value, kernel.time]).toEqual([6n, 300_000_000n]);
