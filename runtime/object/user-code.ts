@@ -69,13 +69,14 @@ export function isThenable(value: unknown): value is PromiseLike<unknown> {
   return typeof value === 'object' && value !== null && typeof (value as { then?: unknown }).then === 'function';
 }
 
-const OWN_FOLDER = import.meta.url.replace(/[^/]*$/, '');
+const OWN_FOLDER = import.meta.url.replace(/(chunks\/)?[^/]*$/, '');
 
 /** An error with its stack. Our frames and Node's are left out where the user's own are there to tell more. */
 export function stackOf(error: unknown): string {
   const stack = (error instanceof Error && error.stack) || messageOf(error);
   const isFrame = (line: string): boolean => /^ +at /.test(line);
-  const isOurs = (line: string): boolean => line.includes(OWN_FOLDER) || /[( ](node:|<anonymous>\))/.test(line);
+  const isOurs = (line: string): boolean =>
+    line.includes(OWN_FOLDER) || /[( ](node:|<anonymous>\))|bin\/sen\.js:/.test(line);
   const lines = stack.split('\n').filter((line) => !isFrame(line) || !isOurs(line));
   return lines.some(isFrame) ? lines.join('\n') : stack;
 }
