@@ -10,6 +10,11 @@ import { namesOf, readScalar, withSuggestion } from './scalar-input.js';
 import { fieldOf } from './to-json.js';
 import { defaultAlternative, zeroInput } from './zero-value.js';
 
+/** The most items that filling in may make: twice the longest array. A few nested types can stand for billions. */
+const MAX_FILLED_ITEMS = 2 ** 25;
+/** An object takes the memory of several items. */
+const ITEMS_PER_OBJECT = 8;
+
 /** One thing that is wrong with an input. */
 export interface ValueProblem {
   /** The keys and indexes that lead to it. The last key is not in the input if a field is missing. */
@@ -49,6 +54,7 @@ class InputReader {
   readonly #scratch = new DataView(new ArrayBuffer(8));
   // Input that contains itself twice has 2^64 paths, so reading ends at the first that is too deep.
   #tooDeep = false;
+  #filled = 0;
 
   constructor(options: FromJsonOptions) {
     this.#options = options;
@@ -71,6 +77,15 @@ class InputReader {
     const path = key === undefined ? [...this.#path] : [...this.#path, key];
     if (!this.#options.report) throw new Mismatch(message).at(formatPath(this.#options.place ?? '', path));
     this.#options.report({ path, message, severity, ...(severity === 'warning' && { atKey: true }) });
+  }
+
+  #count(type: ValueType, items: number): void {
+    if (!this.#fill || (this.#filled += ITEMS_PER_OBJECT + items) <= MAX_FILLED_ITEMS) return;
+    const place = formatPath(this.#options.place ?? '', this.#path) || type.name;
+    throw new SenError(
+      'limit-exceeded',
+      `${place}: with its defaults, the value passes the limit of ${MAX_FILLED_ITEMS} items`,
+    );
   }
 
   #part(step: string | number, type: ValueType, input: unknown): unknown {
@@ -96,10 +111,11 @@ class InputReader {
     }
     // A key with nothing after it is null in YAML.
     const leftOut = this.#fill && (input === undefined || input === null);
+    const length = type.kind === 'array' ? type.length : 0;
+    this.#count(type, type.kind === 'struct' ? type.fields.length : isList(input) ? input.length : length);
     if (type.kind === 'struct') return this.#struct(type, leftOut ? {} : input);
     if (type.kind === 'variant') return this.#variant(type, leftOut ? { type: defaultAlternative(type)?.name } : input);
     if (!leftOut) return this.#list(type, input);
-    const length = type.kind === 'array' ? type.length : 0;
     return this.#list(type, isBytes(type) ? new Uint8Array(length) : Array<undefined>(length));
   }
 

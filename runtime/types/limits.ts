@@ -5,6 +5,10 @@ const MiB = 1024 * KiB;
 export const MAX_TEXT_FILE_BYTES = 16 * MiB;
 /** The deepest nesting of any input: a file, a query, a type or a value. */
 export const MAX_NESTING = 64;
+/** The longest chain of types that use each other. It exceeds the nesting of values, as a sequence may be empty. */
+export const MAX_TYPE_CHAIN = 512;
+/** The most members that the types of one set inherit, all counted together. */
+export const MAX_INHERITED_MEMBERS = 2 ** 20;
 /** The most bytes of one query. */
 export const MAX_QUERY_BYTES = 64 * KiB;
 

@@ -1,8 +1,10 @@
+import { checkDepth } from './check-depth.js';
 import { isClass, type ClassEvent, type ClassType, type Field, type Method } from './descriptors.js';
 import type { Named, StructType, Type, ValueType } from './descriptors.js';
 import { SenError } from './errors.js';
-import { MAX_NESTING } from './limits.js';
+import { MAX_INHERITED_MEMBERS, MAX_NESTING } from './limits.js';
 import { isPrimitiveName, PRIMITIVES } from './primitives.js';
+import { printable } from './printable.js';
 import type { ClassSpec, StructSpec, TypeRef, TypeSpec } from './specs.js';
 
 /** Finds a type that was linked elsewhere. */
@@ -14,6 +16,7 @@ export function linkTypes(specs: readonly TypeSpec[], external?: FindType): Map<
   const types = new Map(specs.map(({ kind, name }) => [name, { kind, name } as Type]));
   const unlinked = new Map(specs.map((spec) => [spec.name, spec]));
   const linking: string[] = [];
+  let inheritedMembers = 0;
 
   function find(name: string): Type {
     const type = isPrimitiveName(name) ? PRIMITIVES[name] : (types.get(name) ?? external?.(name));
@@ -21,7 +24,14 @@ export function linkTypes(specs: readonly TypeSpec[], external?: FindType): Map<
   }
 
   function fail(problem: string): never {
-    throw new SenError('invalid-type', `${linking.at(-1)} ${problem}`);
+    throw new SenError('invalid-type', printable(`${linking.at(-1)} ${problem}`));
+  }
+
+  // Each heir holds a copy of the list, so a short text could otherwise fill the memory.
+  function inherit(count: number): void {
+    inheritedMembers += count;
+    if (inheritedMembers > MAX_INHERITED_MEMBERS)
+      fail(`passes the limit of ${MAX_INHERITED_MEMBERS} inherited members`);
   }
 
   function value(ref: TypeRef): ValueType {
@@ -51,12 +61,15 @@ export function linkTypes(specs: readonly TypeSpec[], external?: FindType): Map<
     if (parentName === undefined) return { ...spec, fields };
     const parent = linked(parentName);
     if (parent.kind !== 'struct') fail(`extends ${parentName}, which is not a struct`);
+    inherit(parent.fields.length);
     return { ...spec, parent, fields: [...parent.fields, ...fields] };
   }
 
   function ancestor(name: string): ClassType {
     const type = linked(name);
-    return isClass(type) ? type : fail(`extends ${name}, which is not a class`);
+    if (!isClass(type)) fail(`extends ${name}, which is not a class`);
+    inherit(type.properties.length + type.methods.length + type.events.length);
+    return type;
   }
 
   function classType({ parent: parentName, ...spec }: ClassSpec): ClassType {
@@ -112,6 +125,7 @@ export function linkTypes(specs: readonly TypeSpec[], external?: FindType): Map<
     if (isPrimitiveName(name)) throw new SenError('invalid-type', `${name} is the name of a built-in type`);
     linked(name);
   }
+  for (const type of types.values()) checkDepth(type);
   return types;
 }
 

@@ -1,87 +1,139 @@
 import { SenError } from './errors.js';
 import { MAX_NESTING } from './limits.js';
 import { isIntegerName } from './primitives.js';
+import { printable } from './printable.js';
 import type { TypeSpec } from './specs.js';
 
-type Check = (value: unknown) => boolean;
+/** A variant's tag has 16 bits. */
+const MAX_ALTERNATIVES = 2 ** 16;
 
-const text: Check = (value) => typeof value === 'string';
-const number: Check = (value) => typeof value === 'number';
-const count: Check = (value) => Number.isSafeInteger(value) && (value as number) >= 0;
-const integerName: Check = (value) => typeof value === 'string' && isIntegerName(value);
-const declaredName: Check = (value) => typeof value === 'string' && value !== '' && !value.includes('<');
+/** Gives a checked copy of what was found at `path`. */
+type Read = (value: unknown, path: string) => unknown;
+type Shape = Readonly<Record<string, Read>>;
 
-function maybe(check: Check): Check {
-  return (value) => value === undefined || check(value);
+function refuse(path: string, what: string): never {
+  throw new SenError('invalid-type', `${path}: expected ${what}`);
 }
 
-function listOf(check: Check): Check {
-  return (value) => Array.isArray(value) && value.every((item) => check(item));
+function where(what: string, holds: (value: unknown) => boolean): Read {
+  return (value, path) => (holds(value) ? value : refuse(path, what));
 }
 
-// Keys that are not listed pass, so that a later release can add some.
-function record(keys: Readonly<Record<string, Check>>): Check {
-  return (value) =>
-    typeof value === 'object' &&
-    value !== null &&
-    Object.entries(keys).every(([key, is]) => is(Reflect.get(value, key)));
+function oneOf(...choices: unknown[]): Read {
+  return where(`one of ${choices.join(', ')}`, (value) => choices.includes(value));
 }
 
-function named(keys: Readonly<Record<string, Check>>): Check {
-  return record({ name: text, doc: maybe(text), ...keys });
+function atLeast(least: number): Read {
+  return where(`a whole number from ${least}`, (value) => Number.isSafeInteger(value) && (value as number) >= least);
 }
 
-const INLINE: ReadonlyMap<unknown, Check> = new Map([
-  ['sequence', record({ max: maybe(count) })],
-  ['array', record({ length: count })],
-  ['optional', record({})],
-]);
+function maybe(read: Read): Read {
+  return (value, path) => (value === undefined ? value : read(value, path));
+}
 
-const ref: Check = (value) => {
-  for (let depth = 0; depth <= MAX_NESTING && typeof value === 'object' && value !== null; depth++) {
-    if (!INLINE.get(Reflect.get(value, 'kind'))?.(value)) return false;
-    value = Reflect.get(value, 'element');
-  }
-  return text(value);
-};
+function listOf(read: Read, most = Infinity): Read {
+  return (value, path) => {
+    if (!Array.isArray(value)) refuse(path, 'a list');
+    if (value.length > most) refuse(path, `at most ${most} items`);
+    return value.map((item, index) => read(item, `${path}[${index}]`));
+  };
+}
 
-const fields = listOf(named({ type: ref, args: (value) => value === undefined, tags: maybe(listOf(text)) }));
-const members = maybe(listOf(named({ args: fields, returns: maybe(ref), type: (value) => value === undefined })));
-const classSpec = record({
+function distinct(readList: Read): Read {
+  return (value, path) => {
+    const items = readList(value, path) as { name: string }[];
+    const seen = new Set<string>();
+    const repeated = items.find(({ name }) => seen.has(name) || !seen.add(name));
+    return repeated ? refuse(path, `"${printable(repeated.name)}" only once`) : items;
+  };
+}
+
+// Other keys are dropped: a later release can add some, and none of them reaches a descriptor unchecked.
+function record(shape: Shape): Read {
+  const entries = Object.entries(shape);
+  return (value, path) => {
+    if (typeof value !== 'object' || value === null) refuse(path, 'an object');
+    const copy: Record<string, unknown> = {};
+    for (const [key, read] of entries) {
+      const member = read(Reflect.get(value, key), `${path}.${key}`);
+      if (member !== undefined) copy[key] = member;
+    }
+    return copy;
+  };
+}
+
+function byKind(shapes: Readonly<Record<string, Shape>>, common: Shape = {}): Read {
+  const kind = oneOf(...Object.keys(shapes));
+  const readKind = record({ kind });
+  const reads = new Map(Object.entries(shapes).map(([name, shape]) => [name, record({ kind, ...common, ...shape })]));
+  return (value, path) => reads.get((readKind(value, path) as { kind: string }).kind)?.(value, path);
+}
+
+function isShallow(value: unknown, levels = MAX_NESTING): boolean {
+  if (typeof value !== 'object' || value === null) return true;
+  return levels > 0 && Object.values(value).every((part) => isShallow(part, levels - 1));
+}
+
+const text = where('text', (value) => typeof value === 'string');
+const flag = maybe(oneOf(true, false));
+const bound = maybe(where('a finite number', Number.isFinite));
+const shallow = where(`at most ${MAX_NESTING} levels of nesting`, (value) => isShallow(value));
+const isInteger = (value: unknown): boolean => typeof value === 'string' && isIntegerName(value);
+const named = { name: text, doc: maybe(text) };
+
+function members(shape: Shape, most?: number): Read {
+  return distinct(listOf(record({ ...named, ...shape }), most));
+}
+
+// An array of nothing could take no bytes, so that a short message would stand for an endless sequence of them.
+function containers(element: Read): Record<string, Shape> {
+  return {
+    sequence: { element, max: maybe(atLeast(0)) },
+    array: { element, length: atLeast(1) },
+    optional: { element },
+  };
+}
+
+const nameOrInline: Read = (value, path) => (typeof value === 'string' ? value : inline(value, path));
+const inline = byKind(containers(nameOrInline));
+const ref: Read = (value, path) => nameOrInline(shallow(value, path), path);
+
+const field = { type: ref, default: shallow };
+const transport = maybe(oneOf('confirmed', 'bestEffort'));
+const event = { args: members(field), transport };
+const access = maybe(oneOf('static', 'static_no_config', 'writable'));
+const classShape = {
+  abstract: flag,
   parent: maybe(text),
   interfaces: maybe(listOf(text)),
-  properties: maybe(fields),
-  methods: members,
-  events: members,
-});
+  properties: maybe(members({ ...field, access, transport, checked: flag, tags: maybe(listOf(text)) })),
+  methods: maybe(members({ ...event, returns: maybe(ref), const: flag, local: flag, deferred: flag })),
+  events: maybe(members(event)),
+};
 
-const KINDS: ReadonlyMap<unknown, Check> = new Map([
-  ['enum', record({ storage: integerName, enumerators: listOf(named({ key: Number.isSafeInteger })) })],
-  [
-    'quantity',
-    record({
-      storage: (value) => integerName(value) || value === 'f32' || value === 'f64',
+const spec = byKind(
+  {
+    ...containers(ref),
+    enum: {
+      storage: where('an integer type', isInteger),
+      enumerators: listOf(record({ ...named, key: where('a whole number', Number.isSafeInteger) })),
+    },
+    quantity: {
+      storage: where('a number type', (value) => isInteger(value) || value === 'f32' || value === 'f64'),
       unit: maybe(text),
-      min: maybe(number),
-      max: maybe(number),
-    }),
-  ],
-  ['sequence', ref],
-  ['array', ref],
-  ['optional', ref],
-  ['alias', record({ target: ref })],
-  ['variant', record({ alternatives: fields })],
-  ['struct', record({ parent: maybe(text), fields })],
-  ['class', classSpec],
-  ['interface', classSpec],
-]);
+      min: bound,
+      max: bound,
+    },
+    alias: { target: ref },
+    variant: { alternatives: members(field, MAX_ALTERNATIVES) },
+    struct: { parent: maybe(text), fields: members(field) },
+    class: classShape,
+    interface: classShape,
+  },
+  { ...named, name: where('a name without "<"', (value) => typeof value === 'string' && /^[^<]+$/.test(value)) },
+);
 
-/** Checks that JSON from outside has the shape of specs, before codecs are made from it. */
+/** Makes specs of JSON from outside, and refuses all that does not have their shape. */
 export function readSpecs(json: unknown): TypeSpec[] {
-  if (!Array.isArray(json)) throw new SenError('invalid-type', 'expected a list of types');
-  json.forEach((spec: unknown, index) => {
-    const isSpec = named({ name: declaredName })(spec) && KINDS.get((spec as TypeSpec).kind)?.(spec);
-    if (!isSpec) throw new SenError('invalid-type', `type ${index} of the list is malformed`);
-  });
-  return json as TypeSpec[];
+  return distinct(listOf(spec))(json, 'types') as TypeSpec[];
 }

@@ -93,14 +93,16 @@ function quantityScalar(type: QuantityType): Scalar {
   const number = numberScalar(type.storage, `${type.name} (${type.storage})`);
   const [min, max] = storedBounds(type);
   const range = [type.min !== undefined && `at least ${type.min}`, type.max !== undefined && `at most ${type.max}`];
+  const greatest = type.storage === 'u64' || type.storage === 'i64' ? INTEGER_RANGES[type.storage][1] : undefined;
   return {
     read: (view, at) => Number(number.read(view, at)),
     write(view, at, value) {
       if (typeof value !== 'number') expected(type.name, value);
       const stored = type.storage === 'f32' ? Math.fround(value) : value;
       if (stored < min || stored > max) expected(`${type.name} (${range.filter(Boolean).join(', ')})`, value);
-      const isWide = type.storage === 'u64' || type.storage === 'i64';
-      number.write(view, at, isWide && Number.isInteger(value) ? BigInt(value) : value);
+      if (greatest === undefined || !Number.isInteger(value)) return number.write(view, at, value);
+      // The greatest 64-bit integer is read as the next number above it.
+      number.write(view, at, value === Number(greatest) ? greatest : BigInt(value));
     },
   };
 }

@@ -26,11 +26,17 @@ export function sameStructure(a: Type, b: Type): boolean {
 /** A text that is the same for equal types, and different for all others. */
 export const structureOf = memoize((type: Type): string =>
   JSON.stringify([type.name, toSpecs([type])], (key, value: unknown) => {
+    // A default is the user's data, in which everything counts.
+    if (key === 'default') return JSON.stringify(value, (_, part: unknown) => withSortedKeys(part));
     if (key === 'doc' || value === false || (Array.isArray(value) && value.length === 0)) return undefined;
-    if (typeof value !== 'object' || value === null || Array.isArray(value)) return value;
-    return Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1)));
+    return withSortedKeys(value);
   }),
 );
+
+function withSortedKeys(value: unknown): unknown {
+  if (typeof value !== 'object' || value === null || Array.isArray(value)) return value;
+  return Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1)));
+}
 
 type NameOf = (type: Type) => string;
 

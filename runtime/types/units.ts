@@ -26,11 +26,14 @@ export function convertUnit(value: number, from: Unit, to: Unit): number {
   }
   if (from.factor === to.factor && from.offset === to.offset) return value;
   const ratio = from.factor / to.factor;
-  const scaled = (value - from.offset) * ratio;
-  const result = to.offset === 0 ? scaled : scaled + to.offset;
+  // Going through 0 °C would cost digits between scales that begin at the same point, as mk and k do.
+  const sameZero = Math.abs(from.offset * ratio - to.offset) <= 4 * Number.EPSILON * to.offset;
+  const [start, end] = sameZero ? [0, 0] : [from.offset, to.offset];
+  const result = sameZero ? value * ratio : (value - start) * ratio + end;
   // 1.1 km is 1100 m, not 1100.0000000000002: a short decimal within the rounding error is the true result.
-  const error = 2 * Number.EPSILON * Math.max(Math.abs(result), from.offset * ratio, to.offset);
-  const short = Number(result.toPrecision(12));
+  const error = 2 * Number.EPSILON * Math.max(Math.abs(result), start * ratio, end);
+  if (result === 0) return result; // Text would lose the sign of -0.
+  const short = Math.abs(result) < error ? 0 : Number(result.toPrecision(12));
   return Math.abs(short - result) <= error ? short : result;
 }
 

@@ -2,6 +2,7 @@ import fc from 'fast-check';
 import { isBytes, unalias, type NumberName, type ValueType } from '../../runtime/types/descriptors.js';
 import { linkTypes } from '../../runtime/types/link-types.js';
 import { INTEGER_RANGES, PRIMITIVES } from '../../runtime/types/primitives.js';
+import type { TypeSpec } from '../../runtime/types/specs.js';
 
 const names = (minLength: number) =>
   fc.shuffledSubarray(['a', 'b', 'type', 'value', '__proto__', 'constructor'], { minLength, maxLength: 4 });
@@ -22,7 +23,7 @@ const { tree } = fc.letrec((tie) => {
           enumerators: all.map((name, index) => ({ name, key: index * 3 })),
         })),
         fc
-          .tuple(fc.constantFrom('u8', 'i32', 'i64', 'f32', 'f64'), fc.constantFrom({}, { min: 2, max: 100 }))
+          .tuple(fc.constantFrom('u8', 'i32', 'i64', 'u64', 'f32', 'f64'), fc.constantFrom({}, { min: 2, max: 100 }))
           .map(([storage, range]) => ({ kind: 'quantity', storage, unit: 'm', ...range })),
       ),
       members(0).map((fields) => ({ kind: 'struct', fields })),
@@ -52,6 +53,43 @@ export const randomType: fc.Arbitrary<ValueType> = tree.map((root) => {
   return PRIMITIVES[name] ?? linkTypes(specs).get(name);
 });
 
+/** The specs of a few structs and variants that contain each other in any way, and of classes that use them. */
+export const randomSpecs: fc.Arbitrary<TypeSpec[]> = fc.integer({ min: 1, max: 4 }).chain((count) => {
+  const declared = Array.from({ length: count }, (_, index) => `random.T${index}`);
+  const element = fc.constantFrom(...declared, 'u8', 'string', 'TimeStamp');
+  const ref = fc.oneof(
+    element,
+    element.map((element) => ({ kind: 'optional', element })),
+    element.map((element) => ({ kind: 'array', length: 2, element: { kind: 'sequence', element, max: 3 } })),
+  );
+  const some = (shape, prefix = '') =>
+    names(1).chain((all) =>
+      fc.tuple(
+        ...all.map((name) => fc.record({ name: fc.constant(prefix + name), ...shape }, { noNullPrototype: true })),
+      ),
+    );
+  const fields = some({ type: ref });
+  const value = (name) =>
+    fc.oneof(
+      fields.map((fields) => ({ kind: 'struct', name, fields })),
+      fields.map((alternatives) => ({ kind: 'variant', name, alternatives })),
+    );
+  const owner = (head, prefix) =>
+    fc
+      .tuple(
+        some({ type: ref, access: fc.constantFrom('static', 'writable'), checked: fc.boolean() }, prefix),
+        some({ args: fields, returns: ref, const: fc.boolean() }, prefix),
+        some({ args: fields, transport: fc.constant('confirmed') }, prefix),
+      )
+      .map(([properties, methods, events]) => ({ ...head, properties, methods, events }));
+  return fc.tuple(
+    owner({ kind: 'class', name: 'random.Child', parent: 'random.Parent', interfaces: ['random.Side'] }, 'next'),
+    owner({ kind: 'class', name: 'random.Parent' }, ''),
+    owner({ kind: 'interface', name: 'random.Side' }, 'on'),
+    ...declared.map(value),
+  );
+});
+
 /** A value of a type that does not contain itself, with NaN, -0, the extremes and non-BMP text among them. */
 export function randomValue(named: ValueType): fc.Arbitrary<unknown> {
   const type = unalias(named);
@@ -63,9 +101,7 @@ export function randomValue(named: ValueType): fc.Arbitrary<unknown> {
     case 'enum':
       return fc.constantFrom(...type.enumerators.map(({ name }) => name));
     case 'quantity':
-      if (type.min === undefined && type.max === undefined) {
-        return randomNumber(type.storage.replace(/(?<=[ui])64/, '32') as NumberName);
-      }
+      if (type.min === undefined && type.max === undefined) return randomNumber(type.storage).map(Number);
       return fc.integer({ min: Math.ceil(type.min ?? type.max - 1), max: Math.floor(type.max ?? type.min + 1) });
     case 'optional':
       return fc.option(randomValue(type.element));
