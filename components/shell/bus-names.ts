@@ -125,7 +125,11 @@ export async function runQuery(
   const list = await filled(openOn(inspector, bus, text));
   if (className === undefined || inspector.types.get(className)) return { list, bus };
   const classes = (await glanceAt(inspector, bus)).map(({ type }) => type.name);
-  if (inspector.types.get(className)) return { list, bus };
+  if (inspector.types.get(className)) {
+    // Only now is the class known, so ask again: a misspelt property is then an error and not an empty result.
+    list.close();
+    return { list: await filled(openOn(inspector, bus, text)), bus };
+  }
   const near = classes.find((other) => shortName(other) === className) ?? suggest(className, new Set(classes));
   return { list, bus, hint: near && printable(`${bus.shown} has no ${className}. Did you mean "${near}"?`) };
 }

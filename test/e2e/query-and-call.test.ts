@@ -22,6 +22,11 @@ test('sen query waits for the kernel, and prints JSON or a table', async () => {
   expect((await sen(['query', FAST])).stdout).toMatch(/\nada +moored +4.1 kn .*\{x: 1.5 m, y: -2 m\} +0\n$/);
   expect(await sen(['query', `${FAST}00`, '--json'])).toMatchObject({ code: 0, stdout: '', stderr: '' });
   expect((await sen(['query', 'SELECT port.Bot FROM sea.bay'])).stderr).toContain('Did you mean "port.Boat"?');
+  expect(await sen(['query', FAST.replace('speed', 'sped')])).toMatchObject({
+    code: 1,
+    stdout: '',
+    stderr: expect.stringMatching(/column 37: .*Did you mean "speed"\?/),
+  });
 });
 
 test('sen query --watch tells additions, changes, events and removals, and ends well at SIGINT', async () => {
