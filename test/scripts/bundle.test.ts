@@ -11,8 +11,9 @@ test('every file that package.json exports is built', () => {
   expect(targets.filter((path) => !existsSync(join(checkout, path)))).toEqual([]);
 });
 
-test("a user's page bundles the client and generated code with nothing from Node", async () => {
-  const contents = "export { connect } from 'sen-ts/client'; export { defineTypes } from 'sen-ts/codegen1';";
+test("a user's page bundles the client, geo and generated code with nothing from Node", async () => {
+  const contents =
+    "export { connect } from 'sen-ts/client'; export { defineTypes } from 'sen-ts/codegen1'; export * from 'sen-ts/geo';";
   const options = { bundle: true, write: false, metafile: true, platform: 'browser', format: 'esm', tsconfigRaw: {} };
   const { metafile } = await build({ ...options, absWorkingDir: checkout, stdin: { contents, resolveDir: checkout } });
   expect(Object.keys(metafile.inputs).filter((path) => !path.startsWith('dist/browser/'))).toEqual(['<stdin>']);
