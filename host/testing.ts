@@ -37,7 +37,7 @@ export async function startTestKernel(options: TestKernelOptions): Promise<TestK
 
 /** Brings the gen/ folders of packages up to date without running their code. Call it before a test imports them. */
 export async function generatePackages(...packages: string[]): Promise<void> {
-  const roots = packages.map((name) => findPackage(name, '.'));
+  const roots = packages.map((name) => findPackage(name, '.')).filter((found) => typeof found === 'string');
   for (const root of roots) {
     const others = roots.filter((other) => other !== root);
     printWarnings((await generatePackage(root, others)).warnings);

@@ -48,7 +48,8 @@ async function generate() {
     const files = await generateBuiltins(stl, root);
     return writeAll([...files].map(([name, text]) => ({ path: join(root, 'gen', name), text })));
   });
-  return [...writeAll([buildInfo(generatorVersion)]), ...filesIn('gen').filter((path) => /sen\.[^\\/]+$/.test(path))];
+  writeAll([buildInfo(generatorVersion)]);
+  return filesIn('gen');
 }
 
 function buildInfo(generatorVersion) {

@@ -22,7 +22,9 @@ export function packagesOf({ section, name, imports }: CodeNames): string[] {
 /** Loads a component's plugin and imports. */
 export async function loadComponentCode(names: CodeNames, loader: PackageLoader): Promise<ComponentCode> {
   const packages = await loader.load(packagesOf(names));
-  const classes = new Map(packages.flatMap((loaded) => [...loaded.classes]));
+  // A class of the user's own FOM replaces the one of that name that a built-in package brings.
+  const builtinFirst = packages.toSorted((a, b) => Number(a.root !== undefined) - Number(b.root !== undefined));
+  const classes = new Map(builtinFirst.flatMap((loaded) => [...loaded.classes]));
   const types = packages.flatMap((loaded) => loaded.types);
   if (names.section === 'build') return { classes, types };
   const builtin = BUILTIN_COMPONENTS.get(names.name);

@@ -2,15 +2,15 @@ import { readdirSync, realpathSync, statSync } from 'node:fs';
 import { basename, delimiter, dirname, isAbsolute, join, resolve } from 'node:path';
 import { SenError } from '../../runtime/types/errors.js';
 import { didYouMean } from '../../runtime/types/suggest.js';
-import { installDir } from '../install-dir.js';
+import { BUILTIN_PACKAGES, type BuiltinPackage } from '../builtin-packages.js';
 
-const BUILT_IN_PACKAGES = join(installDir, 'packages');
-
-/** The real path of the package that a configuration in `configDir` means by `name`. Throws 'not-found'. */
-export function findPackage(name: string, configDir: string): string {
+/** What a configuration in `configDir` means by `name`: a folder's real path, or else a built-in package. Throws 'not-found'. */
+export function findPackage(name: string, configDir: string): string | BuiltinPackage {
   const candidates = name.trim() === '' ? [] : candidatesFor(name, resolve(configDir));
   const found = candidates.find(isPackage);
   if (found) return realpathSync(found);
+  const builtin = BUILTIN_PACKAGES.get(name);
+  if (builtin) return builtin;
   throw new SenError('not-found', `cannot find the package "${name}".${adviceFor(name, candidates)}`);
 }
 
@@ -47,7 +47,6 @@ function candidatesFor(name: string, configDir: string): string[] {
       ...upwards.flatMap((folder) => [join(folder, name), join(folder, 'packages', name)]),
       ...senPath.flatMap((folder) => [resolve(folder, name), ...itself(resolve(folder))]),
       ...upwards.map((folder) => join(folder, 'node_modules', name)),
-      join(BUILT_IN_PACKAGES, name),
     ]),
   ];
 }
@@ -65,7 +64,7 @@ function adviceFor(name: string, candidates: readonly string[]): string {
   if (folder) return ` ${folder} is a folder, but it has neither stl/ nor src/index.ts.`;
   const prefix = name.slice(0, name.lastIndexOf(basename(name)));
   const neighbours = [...new Set(candidates.map((path) => dirname(path)))].flatMap(packagesIn);
-  const names = neighbours.map((neighbour) => prefix + neighbour);
+  const names = [...neighbours.map((neighbour) => prefix + neighbour), ...BUILTIN_PACKAGES.keys()];
   return didYouMean(name, names) || ' Put its folder beside the configuration, under packages/, or on SEN_PATH.';
 }
 

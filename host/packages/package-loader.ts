@@ -1,6 +1,7 @@
 import { basename, join, sep } from 'node:path';
 import type { Diagnostic } from '../../compiler/text/diagnostics.js';
 import { packageOf, type Type } from '../../runtime/types/descriptors.js';
+import type { BuiltinPackage } from '../builtin-packages.js';
 import { installDir } from '../install-dir.js';
 import { CodeLoader } from './code-loader.js';
 import { entryOf, findPackage } from './find-package.js';
@@ -18,7 +19,8 @@ import {
 export interface LoadedPackage {
   /** The name that it was asked for by. */
   readonly name: string;
-  readonly root: string;
+  /** Its folder. A built-in package has none. */
+  readonly root?: string;
   /** Its own types, and those that it imports. */
   readonly types: Type[];
   /** What can be instantiated, by every name that it has. */
@@ -39,20 +41,24 @@ export class PackageLoader {
     this.#configDir = configDir;
   }
 
-  /** The folder of a package. From now on, the packages that are loaded may import its STL. Throws 'not-found'. */
-  find(name: string): string {
-    const root = findPackage(name, this.#configDir);
-    this.#roots.add(root);
-    return root;
+  /** The folder of a package, or a built-in one. From now on, the packages that are loaded may import its STL. Throws 'not-found'. */
+  find(name: string): string | BuiltinPackage {
+    const found = findPackage(name, this.#configDir);
+    if (typeof found === 'string') this.#roots.add(found);
+    return found;
   }
 
   /** Loads packages, in the order given. Throws 'not-found', or 'invalid-file' for a fault in their STL or code. */
   async load(names: readonly string[]): Promise<LoadedPackage[]> {
-    const found = names.map((name) => ({ name, root: this.find(name) }));
+    const found = names.map((name) => ({ name, source: this.find(name) }));
     // One package's code may import another's, so all are generated before any runs.
-    const ready = [];
-    for (const { name, root } of found) ready.push({ name, root, generated: await this.#generateOnce(root) });
-    return ready.map(({ name, root, generated }) => this.#run(name, root, generated));
+    for (const { source } of found) if (typeof source === 'string') await this.#generateOnce(source);
+    const loaded = [];
+    for (const { name, source } of found) {
+      if (typeof source === 'string') loaded.push(this.#run(name, source, await this.#generateOnce(source)));
+      else loaded.push(await loadBuiltin(name, source));
+    }
+    return loaded;
   }
 
   #generateOnce(root: string): Promise<Generated & { folder: string }> {
@@ -88,6 +94,12 @@ export class PackageLoader {
     const classes = new Map([...plain, ...exportedClasses(code, basename(name))]);
     return { name, root, types, classes, component: componentOf(code, types.filter(isOwn)) };
   }
+}
+
+async function loadBuiltin(name: string, builtin: BuiltinPackage): Promise<LoadedPackage> {
+  const [code, generated] = await Promise.all([builtin.code(), Promise.all(builtin.types())]);
+  const classes = new Map([...plainClasses(generated), ...exportedClasses(code, name)]);
+  return { name, types: typesOf(generated), classes };
 }
 
 function sameDiagnostic(a: Diagnostic, b: Diagnostic): boolean {
