@@ -1,4 +1,5 @@
 import { constants } from 'node:os';
+import { setImmediate } from 'node:timers/promises';
 import { Kernel } from '../runtime/kernel/kernel.js';
 import type { KernelPlan } from '../runtime/kernel/plan.js';
 import { UserCode } from '../runtime/object/user-code.js';
@@ -26,6 +27,7 @@ export async function runKernelProcess(plan: KernelPlan): Promise<never> {
     await flushed(process.stdout);
     throw error;
   }
+  await setImmediate(); // Node reports a rejection only once all promises that are ready have run.
   strays.onFatal = undefined;
   const code = await kernel.stopped;
   await Promise.all([flushed(process.stdout), flushed(process.stderr)]);

@@ -63,8 +63,9 @@ function readSettings(map: MapNode, type: StructType, isBuiltin: boolean, proble
   const fields = type.fields.map(({ name }) => name);
   const given = filterKeys(map, (key) => fields.includes(key) || !WITHOUT_EFFECT.includes(key));
   warnOfUnknown(given, [...COMMON_KEYS, ...fields], `${type.name} has no setting`, problems);
-  const own = filterKeys(map, (key) => fields.includes(key));
-  return readValue(own, type, '', problems, isBuiltin ? WITHOUT_EFFECT : []);
+  const ignored = isBuiltin ? WITHOUT_EFFECT : [];
+  const own = filterKeys(map, (key) => fields.includes(key) && !ignored.includes(key));
+  return readValue(own, type, '', problems, ignored);
 }
 
 // Any key may be meant for `api.config`, so only one that looks like a slip is worth a warning.

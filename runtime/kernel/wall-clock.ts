@@ -9,6 +9,8 @@ export interface WallClock {
 }
 
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
+// A user's test may fake the global ones for a while, and a real `clearImmediate` of a fake immediate stops all others.
+const { setImmediate, clearImmediate, setTimeout, clearTimeout } = globalThis;
 
 /** The clock of this machine. */
 export const systemClock: WallClock = {

@@ -1,5 +1,6 @@
 import { ByteReader } from '../types/byte-reader.js';
 import { ByteWriter } from '../types/byte-writer.js';
+import { SenError } from '../types/errors.js';
 import type { FixedCodec } from '../types/fixed-codec.js';
 import { MASK_BITS } from '../types/layout.js';
 import { DEFAULT_LIMITS } from '../types/limits.js';
@@ -28,9 +29,9 @@ export function installBaseMembers(prototype: object, runtimeClass: RuntimeClass
   names.properties.forEach((name, index) => {
     const slot = runtimeClass.slots[index] as StoredSlot;
     const { get, next, setNext } = accessorsOf(runtimeClass, slot);
-    defineGetter(prototype, name.get, get);
-    if (slot.property.access === 'static') return;
-    defineGetter(prototype, name.next, next);
+    if (slot.property.access === 'static') return defineGetter(prototype, name.get, get);
+    defineGetter(prototype, name.get, get, name.setNext);
+    defineGetter(prototype, name.next, next, name.setNext);
     defineMethod(prototype, name.setNext, setNext);
   });
   names.events.forEach((name, event) => {
@@ -43,9 +44,12 @@ export function installBaseMembers(prototype: object, runtimeClass: RuntimeClass
   });
 }
 
-/** Defines a getter as a class body would. */
-export function defineGetter(prototype: object, name: string, get: (this: never) => unknown): void {
-  Object.defineProperty(prototype, name, { get, configurable: true });
+/** Defines a getter as a class body would. An assignment is refused with a pointer to `setter`, if there is one. */
+export function defineGetter(prototype: object, name: string, get: (this: never) => unknown, setter?: string): void {
+  const set = (): never => {
+    throw new SenError('invalid-value', `${name} cannot be assigned${setter ? `: call ${setter}(value)` : ''}`);
+  };
+  Object.defineProperty(prototype, name, { get, set, configurable: true });
 }
 
 /** Defines a method as a class body would. */

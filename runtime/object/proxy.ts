@@ -81,9 +81,10 @@ function installProxyMembers(prototype: object, actual: RuntimeClass, seenAs: Cl
   for (const [name, index] of matches(names.properties, seenAs.properties, properties)) {
     const slot = actual.slots[index] as StoredSlot;
     const get = slot.fixed ? specialise(fixedGetter, REPLICA, slot.fixed, slot.offset) : heldGetter(slot);
-    defineGetter(prototype, name.get, get);
+    const isWritable = slot.property.access === 'writable';
+    defineGetter(prototype, name.get, get, isWritable ? name.setNext : undefined);
     defineMethod(prototype, name.onChanged, listenTo('change', index));
-    if (slot.property.access !== 'writable') continue;
+    if (!isWritable) continue;
     defineMethod(prototype, name.setNext, callTo(actual.callables[methods.length + index] as Callable));
   }
   for (const [name, index] of matches(names.methods, seenAs.methods, methods)) {

@@ -116,3 +116,7 @@ test('a value past maxValueBytes is refused by name', async () => {
   expect(() => thing.setNextText('x'.repeat(101))).toThrow('text: 102 bytes are more than maxValueBytes (100)');
   expect(() => thing.emitSure(1, 'x'.repeat(101))).toThrow('sure.note: 102 bytes');
 });
+
+test('assigning to a property points to its setter', () => {
+  expect(() => (new ThingImpl('t').level = 3)).toThrow('level cannot be assigned: call setNextLevel(value)');
+});
