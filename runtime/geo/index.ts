@@ -43,3 +43,8 @@ export {
   unit,
   type Vector,
 } from './vector.js';
+export { axisAlignedBox, orientedBox, type AxisAlignedBox, type OrientedBox } from './boxes.js';
+export { DeadReckoner, type DeadReckonerOptions } from './dead-reckoner.js';
+export { centroid } from './point-set.js';
+export { SpatialSender, type SpatialSenderOptions } from './spatial-sender.js';
+export { fastSphere, minimalSphere, type Sphere } from './spheres.js';
