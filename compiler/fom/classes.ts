@@ -31,7 +31,11 @@ export interface Interaction extends MergedClass {
 }
 
 /** Merges the classes of all modules by path, and names them. The root comes first, and parents before subclasses. */
-export function mergeClasses(modules: readonly Module[], kind: 'objects' | 'interactions', table: TypeTable): MergedClass[] {
+export function mergeClasses(
+  modules: readonly Module[],
+  kind: 'objects' | 'interactions',
+  table: TypeTable,
+): MergedClass[] {
   const byPath = grouped(
     modules.flatMap((module) => module[kind]),
     ({ path }) => path.join('\n'),
@@ -75,7 +79,13 @@ export function addObjectClasses(classes: readonly MergedClass[], transports: Tr
       ...(transports(element) === 'confirmed' && { transport: 'confirmed' as const }),
     }));
     const spec: ClassSpec = parent
-      ? { kind: 'class', name, parent: parent.name, ...(properties.length > 0 && { properties }), ...docOf(...elements) }
+      ? {
+          kind: 'class',
+          name,
+          parent: parent.name,
+          ...(properties.length > 0 && { properties }),
+          ...docOf(...elements),
+        }
       : { kind: 'class', name, properties: [RTI_ID, ...properties] };
     table.add(spec, elements[0]);
     made.set(path.join('\n'), { name, members: new Map([...(parent?.members ?? []), ...own]), taken });
@@ -83,7 +93,11 @@ export function addObjectClasses(classes: readonly MergedClass[], transports: Tr
 }
 
 /** Makes a struct of each interaction, with the inherited parameters first. */
-export function addInteractions(classes: readonly MergedClass[], transports: Transports, table: TypeTable): Interaction[] {
+export function addInteractions(
+  classes: readonly MergedClass[],
+  transports: Transports,
+  table: TypeTable,
+): Interaction[] {
   const made = new Map<string, { members: ReadonlyMap<string, Element>; fields: Interaction['fields'] }>();
   return classes.flatMap((merged) => {
     const { name, path, elements, members } = merged;
@@ -91,7 +105,8 @@ export function addInteractions(classes: readonly MergedClass[], transports: Tra
     const fields = new Map(parent?.fields);
     const taken = new Set([...fields.values()].map((field) => field.name));
     const own = newMembers(members, parent?.members, table);
-    for (const [written, element] of own) fields.set(written, fieldOf(claim(taken, memberName(written)), element, table));
+    for (const [written, element] of own)
+      fields.set(written, fieldOf(claim(taken, memberName(written)), element, table));
     made.set(path.join('\n'), { members: new Map([...(parent?.members ?? []), ...own]), fields });
     if (path.length === 0) return [];
     table.add({ kind: 'struct', name, fields: [...fields.values()], ...docOf(...elements) }, elements[0]);
@@ -105,7 +120,9 @@ export type Transports = (element: Element) => TransportMode;
 
 /** `HLAreliable` is confirmed, and so is a transportation that a module declares as reliable. */
 export function transportsOf(modules: readonly Module[]): Transports {
-  const declared = modules.flatMap(({ root }) => childrenOf(root, 'transportations')).flatMap(({ children }) => children);
+  const declared = modules
+    .flatMap(({ root }) => childrenOf(root, 'transportations'))
+    .flatMap(({ children }) => children);
   const reliable = declared.filter((element) => /^yes$/i.test(valueOf(element, 'reliable')));
   const names = new Set(['HLAreliable', ...reliable.map((element) => valueOf(element, 'name'))]);
   return (element) => (names.has(valueOf(element, 'transportation')) ? 'confirmed' : 'bestEffort');
@@ -140,6 +157,7 @@ function fieldOf(name: string, element: Element, table: TypeTable): Field<TypeRe
 
 function accessOf(attribute: Element): Pick<Property, 'access'> {
   const sharing = valueOf(attribute, 'sharing');
-  if (!/^static$/i.test(valueOf(attribute, 'updateType'))) return /^write?able$/i.test(sharing) ? { access: 'writable' } : {};
+  if (!/^static$/i.test(valueOf(attribute, 'updateType')))
+    return /^write?able$/i.test(sharing) ? { access: 'writable' } : {};
   return { access: /^(subscribe|neither)$/i.test(sharing) ? 'static_no_config' : 'static' };
 }

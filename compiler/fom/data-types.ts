@@ -31,7 +31,9 @@ function mergedSpec(declarations: Declarations, table: TypeTable): TypeSpec | un
   if (first.tag === 'variantRecordData') return variantSpec(name, elements, table);
 
   const specs = elements.map((element) => wholeSpec(name, element, table));
-  const shapes = specs.map((spec) => JSON.stringify(spec, (key, value: unknown) => (key === 'doc' ? undefined : value)));
+  const shapes = specs.map((spec) =>
+    JSON.stringify(spec, (key, value: unknown) => (key === 'doc' ? undefined : value)),
+  );
   elements.filter((_, at) => shapes[at] !== shapes[0]).forEach(refuse);
   return first.tag === 'basicData' && builtInFor(first, table) ? undefined : specs[0];
 }
@@ -77,7 +79,10 @@ function arraySpec(name: string, element: Element, table: TypeTable): TypeSpec {
   if (!outer || inner.includes(undefined)) {
     table.report(element, 'cardinality', `expected a cardinality such as 3, [1..8] or Dynamic, got "${cardinality}"`);
   }
-  const held = inner.reduceRight<TypeRef>((element, bound) => ({ kind: 'sequence', element, ...bound }), table.typeOf(element));
+  const held = inner.reduceRight<TypeRef>(
+    (element, bound) => ({ kind: 'sequence', element, ...bound }),
+    table.typeOf(element),
+  );
   return { kind: 'sequence', name, element: held, ...outer };
 }
 

@@ -56,7 +56,11 @@ function keysOf(enumerator: Element, table: TypeTable): number[] {
   const keys = texts.join(',').split(',').flatMap(numbersIn);
   if (keys.every(Number.isSafeInteger)) return keys;
   const got = texts.join(',').trim();
-  table.report(enumerator, key, `expected a whole number below 2^53, or a range of at most ${MOST_IN_RANGE}, got "${got}"`);
+  table.report(
+    enumerator,
+    key,
+    `expected a whole number below 2^53, or a range of at most ${MOST_IN_RANGE}, got "${got}"`,
+  );
   return [];
 }
 

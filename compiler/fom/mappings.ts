@@ -54,7 +54,8 @@ export class Mapper {
     const ignore = (at: Element, key: string, what: string, hint: string) =>
       this.#table.report(at, key, `<${element.tag}> has no ${what}, so it is ignored.${hint}`, 'warning');
     for (const key of Object.keys(element.attributes)) {
-      if (/^\w+$/.test(key) && key !== 'xmlns' && !keys.includes(key)) ignore(element, key, `"${key}"`, didYouMean(key, keys));
+      if (/^\w+$/.test(key) && key !== 'xmlns' && !keys.includes(key))
+        ignore(element, key, `"${key}"`, didYouMean(key, keys));
     }
     for (const child of element.children) {
       if (children.includes(child.tag)) this.#checkGrammar(child);
@@ -152,8 +153,13 @@ export class Mapper {
     const found = matches.length === 1 ? matches[0] : matches.find(({ path }) => path.length === steps.length);
     if (found) return found;
     const paths = matches.map((match) => ending(match, Infinity)).join(', ');
-    const hint = didYouMean(wanted, candidates.map((candidate) => ending(candidate)));
-    const problem = paths ? `"${written}" is ambiguous. Write one of ${paths}.` : `there is no ${what} "${written}".${hint}`;
+    const hint = didYouMean(
+      wanted,
+      candidates.map((candidate) => ending(candidate)),
+    );
+    const problem = paths
+      ? `"${written}" is ambiguous. Write one of ${paths}.`
+      : `there is no ${what} "${written}".${hint}`;
     this.#table.report(element, key, written === '' ? `this <${element.tag}> needs "${key}"` : problem);
     return undefined;
   }

@@ -26,7 +26,9 @@ export class Sources {
   /** A folder of modules, or a layout of such folders. */
   addFolder(folder: string): void {
     if (!isFolder(folder)) {
-      const reason = existsSync(folder) ? 'it is a file. Name the folder that holds the modules.' : 'there is no such folder';
+      const reason = existsSync(folder)
+        ? 'it is a file. Name the folder that holds the modules.'
+        : 'there is no such folder';
       this.#refuse(`cannot read ${folder}: ${reason}`);
     } else if (!this.#holdsModules(folder) && packageFoldersIn(folder).some((inner) => this.#holdsModules(inner))) {
       this.#addLayout(folder);
@@ -75,7 +77,8 @@ export class Sources {
       if (root?.tag === 'objectModel') {
         this.modules.push(readModule(root, name, this.report));
         this.files.push({ path: resolve(path), package: name });
-      } else if (root) this.report(root, '', `this file is left out: a FOM module begins with <objectModel>`, 'warning');
+      } else if (root)
+        this.report(root, '', `this file is left out: a FOM module begins with <objectModel>`, 'warning');
     }
   }
 

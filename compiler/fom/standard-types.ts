@@ -81,7 +81,9 @@ export const STANDARD_TYPES: ReadonlyMap<string, Declared> = new Map(
   [
     element('simpleData', { name: 'HLAnormalizedFederateHandle', representation: 'HLAinteger32BE' }),
     element('arrayData', { name: 'HLAtoken', dataType: 'HLAbyte', cardinality: '0' }),
-    ...Object.entries(ARRAYS).map(([name, dataType]) => element('arrayData', { name, dataType, cardinality: 'Dynamic' })),
+    ...Object.entries(ARRAYS).map(([name, dataType]) =>
+      element('arrayData', { name, dataType, cardinality: 'Dynamic' }),
+    ),
     ...Object.entries(ENUMS).map(([name, values]) =>
       element('enumeratedData', { name, representation: 'HLAinteger32BE' }, list('enumerator', 'values', values)),
     ),

@@ -89,21 +89,20 @@ export class TypeTable {
     this.report(later, key, `${what} conflicts with its declaration at ${placeText(file, offset)}`);
   }
 
-  /** Reports the names that no module declares, and says whether there were any. Many make one message. */
-  reportUnresolved(): boolean {
+  /** Reports the names that no module declares. Many make one message. */
+  reportUnresolved(): void {
     const names = [...this.#unresolved.keys()];
     if (names.length > MOST_SINGLE_REPORTS) {
       const { at, key } = this.#unresolved.get(names[0]!)!;
       const rest = names.length > MOST_LISTED ? ` and ${names.length - MOST_LISTED} more` : '';
       const listed = names.sort().slice(0, MOST_LISTED).join(', ') + rest;
       this.report(at, key, `no module declares these ${names.length} data types. Is a module missing?\n${listed}`);
-      return true;
+      return;
     }
     for (const [name, { at, key }] of this.#unresolved) {
       const hint = didYouMean(name, [...this.declared.keys(), ...BUILT_IN.keys(), ...STANDARD_TYPES.keys()]);
       this.report(at, key, `no module declares the data type "${name}".${hint || ' Is a module missing?'}`);
     }
-    return names.length > 0;
   }
 
   #once(key: string, wanted: string, make: (name: string) => TypeSpec): string {

@@ -1,19 +1,18 @@
 import { isPrimitiveName } from '../../runtime/types/primitives.js';
 import type { TypeSpec } from '../../runtime/types/specs.js';
+import type { Compilation } from '../compilation.js';
 import { installDir } from '../install-dir.js';
 import { hasErrors, placeText, type Diagnostic } from '../text/diagnostics.js';
 import { checkModel } from './check-model.js';
 import { typeSpec } from './declarations.js';
-import { load, type Compilation, type LoadOptions, type Unit } from './load.js';
+import { load, type LoadOptions, type Unit } from './load.js';
 import { Scope, type Model } from './scope.js';
 import type { Declaration } from './syntax.js';
-
-export type { Compilation } from './load.js';
 
 /** Where `compileStl` looks for imports. */
 export type CompileOptions = Partial<LoadOptions>;
 
-/** Compiles STL files and all that they import. It throws nothing: every problem is among the diagnostics. */
+/** Compiles STL files and all that they import, FOMs too. It throws nothing: every problem is among the diagnostics. */
 export function compileStl(paths: readonly string[], options: CompileOptions = {}): Compilation {
   const builtinDir = options.builtinDir ?? installDir;
   const { units, files, diagnostics, specs: imported } = load(paths, { ...options, builtinDir });

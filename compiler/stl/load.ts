@@ -1,20 +1,14 @@
 import { readdirSync, realpathSync, statSync } from 'node:fs';
 import { basename, dirname, isAbsolute, join, resolve } from 'node:path';
 import { MAX_TEXT_FILE_BYTES } from '../../runtime/types/limits.js';
-import type { TypeSpec } from '../../runtime/types/specs.js';
 import { didYouMean } from '../../runtime/types/suggest.js';
-import { DiagnosticsError, type Diagnostic, type SourceFile } from '../text/diagnostics.js';
+import type { Compilation } from '../compilation.js';
+import { compileImportedFom } from '../fom/compile-fom.js';
+import { isXmlPath } from '../fom/layout.js';
+import { DiagnosticsError, hasErrors, type SourceFile } from '../text/diagnostics.js';
 import { readTextFile } from '../text/read-text-file.js';
 import { parseStl } from './parse.js';
 import type { Report, Syntax, Word } from './syntax.js';
-
-/** What a compiler found. With any error, `specs` is empty. */
-export interface Compilation {
-  readonly specs: TypeSpec[];
-  readonly diagnostics: Diagnostic[];
-  /** Every file that was read. `package` is empty for one that names none. */
-  readonly files: { readonly path: string; readonly package: string }[];
-}
 
 /** Where imports come from. */
 export interface LoadOptions {
@@ -22,8 +16,6 @@ export interface LoadOptions {
   readonly importDirs?: readonly string[];
   /** The folder that holds the built-in `stl/`, which is searched last. By default, that of this copy of sen-ts. */
   readonly builtinDir: string;
-  /** Compiles an imported `.xml` file. Types that several such files give under one name count once. */
-  readonly importXml?: (path: string) => Compilation;
 }
 
 /** A parsed STL file. */
@@ -38,22 +30,15 @@ export interface Unit {
 
 /** Reads the files and all that they import, each once. `specs` has the ready-made types of imported XML. */
 export function load(paths: readonly string[], options: LoadOptions): Compilation & { units: Unit[] } {
-  const result: ReturnType<typeof load> = { units: [], specs: [], diagnostics: [], files: [] };
+  const result: Omit<ReturnType<typeof load>, 'specs'> = { units: [], diagnostics: [], files: [] };
+  const xmlPaths: string[] = [];
   const readable = new Map<string, boolean>();
 
   function read(path: string, refuse: (message: string) => void): boolean {
+    if (isXmlPath(path)) return xmlPaths.push(path) > 0;
     const key = isFile(path) ? realpathSync.native(path) : resolve(path);
-    if (!readable.has(key)) readable.set(key, /\.xml$/i.test(path) ? readXml(path, refuse) : readStl(path, refuse));
+    if (!readable.has(key)) readable.set(key, readStl(path, refuse));
     return readable.get(key)!;
-  }
-
-  function readXml(path: string, refuse: (message: string) => void): boolean {
-    const found = options.importXml?.(path);
-    if (!found) refuse(`cannot read ${path}: FOM files are not supported`);
-    for (const spec of found?.specs ?? []) result.specs.push(spec);
-    for (const file of found?.files ?? []) result.files.push(file);
-    for (const diagnostic of found?.diagnostics ?? []) result.diagnostics.push(diagnostic);
-    return found?.diagnostics.every(({ severity }) => severity !== 'error') ?? false;
   }
 
   function readStl(path: string, refuse: (message: string) => void): boolean {
@@ -82,7 +67,15 @@ export function load(paths: readonly string[], options: LoadOptions): Compilatio
       if (path === undefined || !read(path, (message) => unit.report(name, message))) unit.incomplete = true;
     }
   }
-  return result;
+  // Modules add to each other's types, so all FOMs are compiled together.
+  const fom = compileImportedFom(xmlPaths);
+  if (hasErrors(fom.diagnostics)) for (const unit of result.units) unit.incomplete = true;
+  return {
+    units: result.units,
+    specs: fom.specs,
+    diagnostics: result.diagnostics.concat(fom.diagnostics),
+    files: result.files.concat(fom.files),
+  };
 }
 
 function packageIn({ packages: [name, ...others], declarations: [first] }: Syntax, report: Report): string {

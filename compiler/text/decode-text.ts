@@ -1,24 +1,43 @@
 import { isUtf8 } from 'node:buffer';
+import { TextDecoder } from 'node:util';
 
 // The characters 0x80 to 0x9F. Node 20's own `windows-1252` decoder is really Latin-1.
 const WINDOWS_1252 = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ';
 const SAMPLE_BYTES = 4096;
 
-/** Decodes UTF-8 or UTF-16, with or without a BOM, and other bytes as Windows-1252. Every line ends with `\n`. */
-export function decodeText(bytes: Uint8Array): string {
-  return decode(Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length))
+/** Finds the name of the encoding that a file declares at its start. */
+export type DeclaredEncoding = (start: string) => string | undefined;
+
+/**
+ * Decodes UTF-8 or UTF-16, with or without a BOM, and other bytes as declared, or else as Windows-1252.
+ * Every line ends with `\n`.
+ */
+export function decodeText(bytes: Uint8Array, declared?: DeclaredEncoding): string {
+  return decode(Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length), declared)
     .replace(/^(\uFEFF|ï»¿)+/, '')
     .replace(/\r\r\n|\r\n?/g, '\n');
 }
 
-function decode(bytes: Buffer): string {
+function decode(bytes: Buffer, declared?: DeclaredEncoding): string {
   const order = utf16Order(bytes);
   if (order) {
     const units = Buffer.from(bytes.subarray(0, bytes.length & ~1));
     return (order === 'big' ? units.swap16() : units).toString('utf16le');
   }
   if (isUtf8(bytes)) return bytes.toString('utf8');
+  const decoder = legacyDecoder(declared?.(bytes.toString('latin1', 0, SAMPLE_BYTES)));
+  if (decoder) return decoder.decode(bytes);
   return bytes.toString('latin1').replace(/[\x80-\x9f]/g, (char) => WINDOWS_1252.charAt(char.charCodeAt(0) - 0x80));
+}
+
+// An editor that saves in another encoding leaves the declaration as it was, so the bytes decide about Unicode.
+function legacyDecoder(label = 'utf-8'): TextDecoder | undefined {
+  try {
+    const decoder = new TextDecoder(label);
+    return /^(utf|windows-1252)/.test(decoder.encoding) ? undefined : decoder;
+  } catch {
+    return undefined;
+  }
 }
 
 // With no BOM, the zero halves of the ASCII characters give UTF-16 away.

@@ -1,6 +1,6 @@
 import { closeSync, openSync, readSync } from 'node:fs';
 import { messageOf } from '../../runtime/types/errors.js';
-import { decodeText } from './decode-text.js';
+import { decodeText, type DeclaredEncoding } from './decode-text.js';
 import { DiagnosticsError, type SourceFile } from './diagnostics.js';
 
 const CHUNK_BYTES = 64 * 1024;
@@ -14,7 +14,7 @@ const REASONS: Readonly<Record<string, string>> = {
 };
 
 /** Reads a text file in any usual encoding. Throws a `DiagnosticsError` if it is unreadable, too large or no text. */
-export function readTextFile(path: string, maxBytes: number): SourceFile {
+export function readTextFile(path: string, maxBytes: number, declared?: DeclaredEncoding): SourceFile {
   let bytes: Buffer;
   try {
     bytes = readPast(path, maxBytes);
@@ -22,7 +22,7 @@ export function readTextFile(path: string, maxBytes: number): SourceFile {
     throw refusal(path, REASONS[(error as NodeJS.ErrnoException).code ?? ''] ?? messageOf(error));
   }
   if (bytes.length > maxBytes) throw refusal(path, `it is larger than the limit of ${sizeText(maxBytes)}`);
-  const text = decodeText(bytes);
+  const text = decodeText(bytes, declared);
   if (text.includes('\0')) throw refusal(path, 'it is not text in UTF-8, UTF-16 or Windows-1252');
   return { path, text };
 }

@@ -1,20 +1,19 @@
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Argument, type Command } from 'commander';
-import { compileFiles, importOption } from './compiling.js';
+import { addSources, compileSources } from './compiling.js';
 
 /** Adds `sen generate`. */
 export function addGenerateCommand(program: Command): void {
-  program
+  const command = program
     .command('generate')
-    .description('write the code for STL files and for what they import')
+    .description('write the code for STL files and for what they import, or for a FOM')
     .addArgument(new Argument('<target>', 'what to write').choices(['ts']))
-    .addArgument(new Argument('<source>', 'what to read').choices(['stl']))
-    .argument('<file...>', 'the STL files')
-    .addOption(importOption())
-    .requiredOption('-o, --output <dir>', 'the folder to write to, one file for each STL package')
-    .action(async (_target: 'ts', _source: 'stl', paths: string[], options: { import?: string[]; output: string }) => {
-      const { specs } = await compileFiles(paths, options.import);
+    .addArgument(new Argument('<source>', 'what to read').choices(['stl', 'fom']));
+  addSources(command)
+    .requiredOption('-o, --output <dir>', 'the folder to write to, one file for each package')
+    .action(async (_target: 'ts', source: 'stl' | 'fom', paths: string[], options: { output: string }) => {
+      const { specs } = await compileSources(source, paths, command);
       const { emitTypeScript } = await import('../../compiler/index.js');
       const files = await emitTypeScript(specs);
       mkdirSync(options.output, { recursive: true });

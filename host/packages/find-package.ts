@@ -56,12 +56,12 @@ function ancestorsOf(folder: string): string[] {
 }
 
 function isPackage(folder: string): boolean {
-  return kindOf(join(folder, 'stl')) === 'folder' || entryOf(folder) !== undefined;
+  return ['stl', 'fom'].some((name) => kindOf(join(folder, name)) === 'folder') || entryOf(folder) !== undefined;
 }
 
 function adviceFor(name: string, candidates: readonly string[]): string {
   const folder = candidates.find((path) => kindOf(path) === 'folder');
-  if (folder) return ` ${folder} is a folder, but it has neither stl/ nor src/index.ts.`;
+  if (folder) return ` ${folder} is a folder, but it has no stl/, fom/ or src/index.ts.`;
   const prefix = name.slice(0, name.lastIndexOf(basename(name)));
   const neighbours = [...new Set(candidates.map((path) => dirname(path)))].flatMap(packagesIn);
   const names = [...neighbours.map((neighbour) => prefix + neighbour), ...BUILTIN_PACKAGES.keys()];

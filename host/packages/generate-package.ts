@@ -1,6 +1,7 @@
 import { existsSync, mkdtempSync, readFileSync, realpathSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { basename, dirname, join, resolve } from 'node:path';
+import { isXmlPath, layoutFiles } from '../../compiler/fom/layout.js';
 import { decodeText } from '../../compiler/text/decode-text.js';
 import { DiagnosticsError, hasErrors, type Diagnostic } from '../../compiler/text/diagnostics.js';
 import { GENERATOR_VERSION } from '../../gen/build-info.js';
@@ -29,7 +30,8 @@ export async function generatePackage(
   root: string,
   others: readonly string[],
 ): Promise<Generated & { folder: string }> {
-  const sources = { files: stlFilesOf(root), importDirs: [root, ...others].flatMap(importDirsOf) };
+  const own = [...stlFilesOf(root), ...layoutFiles(join(root, 'fom'))];
+  const sources = { files: own, importDirs: [root, ...others].flatMap(importDirsOf) };
   const folders = [join(root, 'gen'), cacheDir('gen', `${basename(root)}-${hashOf(root)}`)];
   for (const folder of folders) {
     const last = readGenFolder<Generated>(folder);
@@ -75,11 +77,17 @@ async function generate(sources: Sources): Promise<{ generated: Generated; files
 
 // An import can come to mean another file while every file stays the same, so where each leads counts too.
 function fingerprintOf({ files, importDirs }: Sources, inputs: Generated['inputs']): string {
-  const states = inputs.map(({ path }) => {
-    const hash = hashOfFile(path);
-    return hash && [hash, importsOf(path).map((name) => targetOf(name, ['.', dirname(path), ...importDirs]))];
-  });
-  return hashOf(JSON.stringify([GENERATOR_VERSION, editorConfig(), files, states]));
+  const states = inputs
+    .filter(({ path }) => !isXmlPath(path))
+    .map(({ path }) => {
+      const hash = hashOfFile(path);
+      return hash && [hash, importsOf(path).map((name) => targetOf(name, ['.', dirname(path), ...importDirs]))];
+    });
+  // A module or a mapping joins a FOM just by lying in its folders.
+  const modules = inputs.filter((input) => isXmlPath(input.path) && input.package !== '');
+  const layouts = new Set(modules.map(({ path }) => dirname(dirname(path))));
+  const fomStates = [...layouts].flatMap(layoutFiles).map((path) => [path, hashOfFile(path)]);
+  return hashOf(JSON.stringify([GENERATOR_VERSION, editorConfig(), files, states, fomStates]));
 }
 
 function importsOf(path: string): string[] {

@@ -85,8 +85,9 @@ export class PackageLoader {
     const code = entry ? this.#code.load(entry) : {};
     const types = typesOf(generated);
 
-    // Another package's STL classes are left to it, as it may export its own code under the same name.
-    const foreign = [...this.#othersThan(root), installDir].map((other) => join(other, 'stl') + sep);
+    // Another package's classes are left to it, as it may export its own code under the same name.
+    const others = [...this.#othersThan(root), installDir];
+    const foreign = others.flatMap((other) => [join(other, 'stl') + sep, join(other, 'fom') + sep]);
     const ownInputs = inputs.filter(({ path }) => !foreign.some((prefix) => path.startsWith(prefix)));
     const ownPackages = new Set(ownInputs.map((input) => input.package));
     const isOwn = (type: Type): boolean => ownPackages.has(packageOf(type.name));

@@ -191,5 +191,7 @@ function findAlternative({ alternatives }: VariantType, tag: unknown): Field | u
   const named = alternatives.find(({ name }) => name === tag);
   if (named) return named;
   const typed = alternatives.filter(({ type }) => type.name === tag || shortName(type.name) === tag);
-  return typed.length === 1 ? typed[0] : alternatives[Number(exactInteger(tag))];
+  // Of several alternatives that hold one type, its name means the first.
+  const isOneType = new Set(typed.map(({ type }) => type.name)).size === 1;
+  return isOneType ? typed[0] : alternatives[Number(exactInteger(tag))];
 }

@@ -3,6 +3,8 @@ const MiB = 1024 * KiB;
 
 /** The most bytes of an STL or YAML file. */
 export const MAX_TEXT_FILE_BYTES = 16 * MiB;
+/** The most bytes of a FOM module or a mapping. */
+export const MAX_FOM_FILE_BYTES = 64 * MiB;
 /** The deepest nesting of any input: a file, a query, a type or a value. */
 export const MAX_NESTING = 64;
 /** The longest chain of types that use each other. It exceeds the nesting of values, as a sequence may be empty. */

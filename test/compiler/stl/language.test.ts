@@ -205,15 +205,6 @@ test('a file that two paths reach is read once', () => {
   ]);
 });
 
-test('an imported XML file gives ready-made types', () => {
-  const files = { 'main.stl': 'import "rpr/X.xml" package a; class Tank : extends rpr.Entity {}', 'rpr/X.xml': '' };
-  const importXml = () => ({ specs: [{ kind: 'class', name: 'rpr.Entity' } as const], diagnostics: [], files: [] });
-  expect(specsOf(files, { importXml })).toMatchObject([{ name: 'rpr.Entity' }, { parent: 'rpr.Entity' }]);
-  expect(compile(files).diagnostics).toMatchObject([
-    { message: expect.stringContaining('FOM files are not supported') },
-  ]);
-});
-
 test("the STL in Sen's page on recording compiles", (context) => {
   const page = readFileSync(requireShared(context, 'reference/sen-recording.txt'), 'utf8');
   const configuration = /^package sen.*?^struct Configuration.*?^}/ms.exec(page)![0];

@@ -38,7 +38,7 @@ test('passes over a folder or a file of that name that is no package', () => {
 test('says what is wrong when there is none', () => {
   const top = tempFolder({ 'packages/shapes/stl/a.stl': '', 'flat/a.stl': '' });
   expect(() => findPackage('shapse', top)).toThrow(/cannot find the package "shapse".*shapes/);
-  expect(() => findPackage('flat', top)).toThrow(`${join(top, 'flat')} is a folder, but it has neither stl/`);
+  expect(() => findPackage('flat', top)).toThrow(`${join(top, 'flat')} is a folder, but it has no stl/`);
   expect(() => findPackage('zzzzzz', top)).toThrow('SEN_PATH');
   expect(() => findPackage('', join(top, 'packages/shapes'))).toThrow('cannot find');
 });
