@@ -70,12 +70,8 @@ export function load(paths: readonly string[], options: LoadOptions): Compilatio
   // Modules add to each other's types, so all FOMs are compiled together.
   const fom = compileImportedFom(xmlPaths);
   if (hasErrors(fom.diagnostics)) for (const unit of result.units) unit.incomplete = true;
-  return {
-    units: result.units,
-    specs: fom.specs,
-    diagnostics: result.diagnostics.concat(fom.diagnostics),
-    files: result.files.concat(fom.files),
-  };
+  for (const diagnostic of fom.diagnostics) result.diagnostics.push(diagnostic);
+  return { ...result, specs: fom.specs, files: result.files.concat(fom.files) };
 }
 
 function packageIn({ packages: [name, ...others], declarations: [first] }: Syntax, report: Report): string {
