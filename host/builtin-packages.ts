@@ -18,7 +18,7 @@ const fomSubset = (): Promise<Exports>[] => [
 export const BUILTIN_PACKAGES: ReadonlyMap<string, BuiltinPackage> = new Map(
   Object.entries<BuiltinPackage>({
     weather_server: {
-      code: () => Promise.resolve({}),
+      code: () => import('../components/weather/index.js'),
       types: () => [import('../gen/weather_server.js'), ...fomSubset()],
     },
   }),
