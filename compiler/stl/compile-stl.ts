@@ -1,3 +1,4 @@
+import { join, resolve, sep } from 'node:path';
 import { isPrimitiveName } from '../../runtime/types/primitives.js';
 import type { TypeSpec } from '../../runtime/types/specs.js';
 import type { Compilation } from '../compilation.js';
@@ -17,7 +18,7 @@ export function compileStl(paths: readonly string[], options: CompileOptions = {
   const builtinDir = options.builtinDir ?? installDir;
   const { units, files, diagnostics, specs: imported } = load(paths, { ...options, builtinDir });
   const ready = new Map(imported.map((spec) => [spec.name, spec]));
-  const declared = declare(units, ready);
+  const declared = declare(units, ready, builtinDir);
 
   const model: Model = {
     kinds: new Map([
@@ -43,11 +44,14 @@ function qualifiedName(unit: Unit, { name }: Declaration): string {
   return unit.package === '' ? name.text : `${unit.package}.${name.text}`;
 }
 
-function declare(units: readonly Unit[], ready: ReadonlyMap<string, TypeSpec>) {
+function declare(units: readonly Unit[], ready: ReadonlyMap<string, TypeSpec>, builtinDir: string) {
   const declared = new Map<string, { unit: Unit; declaration: Declaration }>();
   for (const unit of units) {
+    const isBuiltin = resolve(unit.file.path).startsWith(join(resolve(builtinDir), 'stl') + sep);
     for (const declaration of unit.syntax.declarations) {
       const name = qualifiedName(unit, declaration);
+      // The built-in files have a few of the standard FOMs' types, which give way to the user's own.
+      if (isBuiltin && ready.has(name)) continue;
       const first = declared.get(name);
       if (first || ready.has(name)) {
         const where = first ? `at ${placeText(first.unit.file, first.declaration.name.offset)}` : 'by an imported FOM';

@@ -37,7 +37,7 @@ export class GeoReferences {
       checkArea(ref, path);
       return centreOf(ref);
     }
-    if (ref.type === 'GMLidentifier') {
+    if (ref.type === 'string') {
       throw new SenError(
         'not-implemented',
         `${path}: GML features are not known. Give a location, an area or an entity.`,

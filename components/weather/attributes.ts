@@ -8,14 +8,25 @@ export interface Point extends LatLon {
 
 /** All that can be said of air, ground and water, by NETN's names. Null is not known. */
 export type Attributes = Omit<
-  netn.LandSurfaceCondition & netn.TroposphereLayerCondition & netn.WaterSurfaceCondition & netn.SubsurfaceLayerCondition,
+  netn.LandSurfaceCondition &
+    netn.TroposphereLayerCondition &
+    netn.WaterSurfaceCondition &
+    netn.SubsurfaceLayerCondition,
   'eventId' | 'environmentObjectId' | 'geoReference' | 'status'
 >;
 
 /** The name of an attribute. */
 export type Attribute = keyof Attributes;
 
-const AIR = ['temperature', 'wind', 'precipitation', 'haze', 'humidity', 'barometricPressure', 'visibilityRange'] as const;
+const AIR = [
+  'temperature',
+  'wind',
+  'precipitation',
+  'haze',
+  'humidity',
+  'barometricPressure',
+  'visibilityRange',
+] as const;
 
 /** The attributes of each NETN condition class, which are those of the matching answer too. */
 export const ATTRIBUTES = {

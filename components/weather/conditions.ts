@@ -24,16 +24,20 @@ export class Conditions {
   readonly #list: ObjectList<Condition>;
   readonly #references: GeoReferences;
   readonly #updated = new WeakMap<Condition, Map<Attribute, bigint>>();
+  #others: readonly Condition[] = [];
+  /** The list's length when `#others` was taken from it, or -1 if it has changed since. */
+  #takenAt = -1;
 
   constructor(api: Api, bus: string, references: GeoReferences) {
     this.#references = references;
     this.#list = api.select<Condition>(EnvironmentCondition, bus);
     this.#list.onAdded((condition) => this.#follow(condition));
+    this.#list.onRemoved(() => (this.#takenAt = -1));
   }
 
   /** The attributes that the conditions at a point give, combined. */
   at(kind: Kind, point: Point): Partial<Attributes> {
-    const present = [...this.#list].filter((condition) => this.#applies(condition, kind, point));
+    const present = this.#fromOthers().filter((condition) => this.#applies(condition, kind, point));
     const combined = ATTRIBUTES[kind].flatMap((name) => {
       const value = this.#combine(name, present);
       return value === undefined ? [] : [[name, value]];
@@ -41,7 +45,18 @@ export class Conditions {
     return Object.fromEntries(combined) as Partial<Attributes>;
   }
 
+  // Servers that read their own or each other's answers would keep a condition alive after it has gone.
+  #fromOthers(): readonly Condition[] {
+    // A call can run in the same drain as the list's listeners, and before them.
+    if (this.#takenAt !== this.#list.length) {
+      this.#others = [...this.#list].filter(({ serviceId }) => !isWeatherServer(serviceId));
+      this.#takenAt = this.#list.length;
+    }
+    return this.#others;
+  }
+
   #follow(condition: Condition): void {
+    this.#takenAt = -1;
     if (isWeatherServer(condition.serviceId)) return;
     const times = new Map<Attribute, bigint>();
     this.#updated.set(condition, times);
@@ -53,8 +68,7 @@ export class Conditions {
   }
 
   #applies(condition: Condition, kind: Kind, point: Point): boolean {
-    // Servers that read their own or each other's answers would keep a condition alive after it has gone.
-    if (isWeatherServer(condition.serviceId) || !SOURCES[kind].includes(kindOf(condition))) return false;
+    if (!SOURCES[kind].includes(kindOf(condition))) return false;
     const { geoReference = null, layer } = condition;
     const followsEntity = geoReference !== null && !isArea(geoReference);
     // A ship's reference point may lie a little under the water line, and it is in the weather all the same.
@@ -67,7 +81,9 @@ export class Conditions {
     const given = conditions.flatMap((condition) => {
       const value = (condition as Partial<Attributes>)[name];
       if (value === undefined || value === null || hasNoNumber(value)) return [];
-      return [{ value, owner: condition.name, time: this.#updated.get(condition)?.get(name) ?? condition.lastCommitTime }];
+      return [
+        { value, owner: condition.name, time: this.#updated.get(condition)?.get(name) ?? condition.lastCommitTime },
+      ];
     });
     given.sort((a, b) => Number(a.time - b.time) || (a.owner < b.owner ? -1 : 1));
     return given.length > 0 ? OVERLAP_RULES[name](given.map(({ value }) => value)) : undefined;

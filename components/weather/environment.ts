@@ -43,7 +43,9 @@ function middleOf({ base, thickness }: LayerStruct, kind: Kind): number {
   if (!(thickness >= 0 && thickness < Infinity)) refuse(`layer.thickness: expected 0 m or more, got ${thickness}`);
   const middle = base + thickness / 2;
   if (kind === 'SubsurfaceLayer' && middle > 0) {
-    refuse(`layer: its middle is ${middle} m above the sea. The top 100 m of water are { base: -100, thickness: 100 }.`);
+    refuse(
+      `layer: its middle is ${middle} m above the sea. The top 100 m of water are { base: -100, thickness: 100 }.`,
+    );
   }
   return middle;
 }

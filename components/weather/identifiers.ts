@@ -9,7 +9,11 @@ export class Identifiers {
   #count = 0;
 
   constructor(serverName: string) {
-    const bytes = Buffer.concat([MARK, createHash('sha256').update(serverName).digest().subarray(0, 8), Buffer.alloc(4)]);
+    const bytes = Buffer.concat([
+      MARK,
+      createHash('sha256').update(serverName).digest().subarray(0, 8),
+      Buffer.alloc(4),
+    ]);
     // The version (8, a layout of one's own) and the variant of RFC 9562.
     bytes[6] = 0x80 | (bytes.readUint8(6) & 0x0f);
     bytes[8] = 0x80 | (bytes.readUint8(8) & 0x3f);

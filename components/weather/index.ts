@@ -25,7 +25,10 @@ export class WeatherServerImpl extends WeatherServerBase {
     this.stations?.forEach((given, index) => {
       const station = readStation(given, `stations[${index}]`);
       if (this.#stations.has(station.code)) {
-        throw new SenError('invalid-value', `stations[${index}].metar: an earlier station has the code ${station.code} too`);
+        throw new SenError(
+          'invalid-value',
+          `stations[${index}].metar: an earlier station has the code ${station.code} too`,
+        );
       }
       this.#take(station);
     });
@@ -47,7 +50,11 @@ export class WeatherServerImpl extends WeatherServerBase {
     return this.#respond({ kind: 'LandSurface', ref }, asObject);
   }
 
-  protected override reqTroposphereLayerImpl(ref: Ref, asObject: boolean, layer: netn.LayerStruct): netn.TroposphereLayerCondition {
+  protected override reqTroposphereLayerImpl(
+    ref: Ref,
+    asObject: boolean,
+    layer: netn.LayerStruct,
+  ): netn.TroposphereLayerCondition {
     return this.#respond({ kind: 'TroposphereLayer', ref, layer }, asObject);
   }
 
@@ -55,7 +62,11 @@ export class WeatherServerImpl extends WeatherServerBase {
     return this.#respond({ kind: 'WaterSurface', ref }, asObject);
   }
 
-  protected override reqSubsurfaceLayerImpl(ref: Ref, asObject: boolean, layer: netn.LayerStruct): netn.SubsurfaceLayerCondition {
+  protected override reqSubsurfaceLayerImpl(
+    ref: Ref,
+    asObject: boolean,
+    layer: netn.LayerStruct,
+  ): netn.SubsurfaceLayerCondition {
     return this.#respond({ kind: 'SubsurfaceLayer', ref, layer }, asObject);
   }
 
@@ -74,14 +85,23 @@ export class WeatherServerImpl extends WeatherServerBase {
   #respond<K extends Kind>(question: Question<K>, asObject: boolean) {
     const answer = this.#environment.answer(question);
     const environmentObjectId = (asObject && this.#published?.add(question, answer)) || null;
-    return { eventId: this.#identifiers.next(), environmentObjectId, geoReference: question.ref, status: true, ...answer };
+    return {
+      eventId: this.#identifiers.next(),
+      environmentObjectId,
+      geoReference: question.ref,
+      status: true,
+      ...answer,
+    };
   }
 
   #take(station: Reporting): void {
     this.#stations.set(station);
     // A mistyped group is skipped like any that we have no use for, and this is the only sign of it.
     const { code, wind, visibility, temperature, qnh } = station;
-    const missing = Object.entries({ wind, visibility, temperature, pressure: qnh }).filter(([, value]) => value === undefined);
-    if (missing.length > 0) this.#log.warn(`the report of ${code} has no readable ${missing.map(([name]) => name).join(', ')}`);
+    const missing = Object.entries({ wind, visibility, temperature, pressure: qnh }).filter(
+      ([, value]) => value === undefined,
+    );
+    if (missing.length > 0)
+      this.#log.warn(`the report of ${code} has no readable ${missing.map(([name]) => name).join(', ')}`);
   }
 }

@@ -56,7 +56,10 @@ export function readMetar(text: string, path: string): Report {
     throw new SenError('invalid-value', `${path}: ${problem}`);
   };
   if (text.length > MAX_LENGTH) refuse(`a report has at most ${MAX_LENGTH} characters, and this has ${text.length}`);
-  const clean = `${text.toUpperCase().replace(/[\s=]+/g, ' ').trim()} `;
+  const clean = `${text
+    .toUpperCase()
+    .replace(/[\s=]+/g, ' ')
+    .trim()} `;
   const [head, code] = HEAD.exec(clean) ?? [];
   if (!head || !code) return refuse(`expected a METAR that begins like "EDDM 211250Z", got ${quoted(text)}`);
   const rest = clean.slice(head.length - 1);
@@ -71,10 +74,18 @@ export function readMetar(text: string, path: string): Report {
     return refuse(`cannot read ${quoted(text)}: ${messageOf(error)}`);
   }
   const visibility = visibilityOf(metar);
-  const observed = { ...temperaturesIn(groups), wind: windIn(groups), qnh: qnhOf(metar), visibility, sky: skyOf(metar, groups) };
+  const observed = {
+    ...temperaturesIn(groups),
+    wind: windIn(groups),
+    qnh: qnhOf(metar),
+    visibility,
+    sky: skyOf(metar, groups),
+  };
   const { qnh, wind } = observed;
-  if (Object.values(observed).every((value) => value === undefined)) refuse(`there is no observation in ${quoted(text)}`);
-  if (qnh !== undefined && (qnh < 850 || qnh > 1100)) refuse(`expected a pressure of 850 to 1100 hPa, got ${Math.round(qnh)}`);
+  if (Object.values(observed).every((value) => value === undefined))
+    refuse(`there is no observation in ${quoted(text)}`);
+  if (qnh !== undefined && (qnh < 850 || qnh > 1100))
+    refuse(`expected a pressure of 850 to 1100 hPa, got ${Math.round(qnh)}`);
   if (wind && wind.direction > 360) refuse(`expected a wind from 0 to 360 degrees, got ${wind.direction}`);
   return { code, ...observed, ...presentWeather(metar, groups, visibility) };
 }
@@ -110,7 +121,7 @@ function qnhOf({ altimeter }: IMetar): number | undefined {
 }
 
 function visibilityOf({ visibility }: IMetar): number | undefined {
-  if (!visibility) return undefined;
+  if (!visibility || !Number.isFinite(visibility.value)) return undefined;
   if (`${visibility.unit}` === 'SM') return visibility.value * STATUTE_MILE;
   return visibility.value === 9999 ? 10_000 : visibility.value;
 }
@@ -140,7 +151,9 @@ interface Sighting {
 
 function presentWeather(metar: IMetar, groups: string, visibility?: number): Pick<Report, 'precipitation' | 'haze'> {
   const sightings = metar.weatherConditions
-    .flatMap(({ phenomenons, descriptive, intensity }) => phenomenons.map((what): Sighting => ({ what, how: descriptive, intensity })))
+    .flatMap(({ phenomenons, descriptive, intensity }) =>
+      phenomenons.map((what): Sighting => ({ what, how: descriptive, intensity })),
+    )
     .filter(({ intensity }) => intensity !== 'VC');
   // No weather group means fair weather only in a report that looked, and whose sensor worked.
   if (sightings.length === 0 && (visibility === undefined || groups.includes(' // '))) return {};

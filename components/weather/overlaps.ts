@@ -18,13 +18,19 @@ function worstOf<const T>(...rising: T[]): Rule<T> {
 // NETN averages the speed and the direction each by itself, so opposite flows do not cancel.
 const averageFlow: Rule<CurrentStruct> = (flows) => {
   const sum = sumOfBearings(flows.map(({ direction, speed }) => ({ direction, length: speed === 0 ? 0 : 1 })));
-  return { direction: sum.length > 0 ? sum.direction : latest(flows).direction, speed: average(flows.map(({ speed }) => speed)) };
+  return {
+    direction: sum.length > 0 ? sum.direction : latest(flows).direction,
+    speed: average(flows.map(({ speed }) => speed)),
+  };
 };
 
 // NETN has no rule for hazes of different types.
 const densestHaze: Rule<HazeStruct> = (hazes) =>
   [...new Set(hazes.map(({ type }) => type))]
-    .map((type) => ({ type, density: average(hazes.filter((haze) => haze.type === type).map(({ density }) => density)) }))
+    .map((type) => ({
+      type,
+      density: average(hazes.filter((haze) => haze.type === type).map(({ density }) => density)),
+    }))
     .reduce((densest, haze) => (haze.density >= densest.density ? haze : densest));
 
 const worstPrecipitation = worstOf('noPrecipitation', 'rain', 'freezingRain', 'hail', 'snow');
@@ -39,7 +45,11 @@ export const OVERLAP_RULES: { readonly [Name in Attribute]: Rule<NonNullable<Att
   visibilityRange: (ranges) => ranges.reduce((least, range) => Math.min(least, range)),
   wind: (winds) => {
     const flow = averageFlow(winds.map(({ direction, horizontalSpeed }) => ({ direction, speed: horizontalSpeed })));
-    return { direction: flow.direction, horizontalSpeed: flow.speed, verticalSpeed: average(winds.map((wind) => wind.verticalSpeed)) };
+    return {
+      direction: flow.direction,
+      horizontalSpeed: flow.speed,
+      verticalSpeed: average(winds.map((wind) => wind.verticalSpeed)),
+    };
   },
   current: averageFlow,
   precipitation: (values) => ({
@@ -47,7 +57,10 @@ export const OVERLAP_RULES: { readonly [Name in Attribute]: Rule<NonNullable<Att
     intensity: average(values.map(({ intensity }) => intensity)),
   }),
   haze: densestHaze,
-  snow: (values) => ({ depth: average(values.map(({ depth }) => depth)), density: average(values.map(({ density }) => density)) }),
+  snow: (values) => ({
+    depth: average(values.map(({ depth }) => depth)),
+    density: average(values.map(({ density }) => density)),
+  }),
   moisture: worstOf('dry', 'wet', 'flooded', 'heavilyFlooded'),
   iceCondition: worstOf('none', 'patches', 'blackIce', 'slush', 'sheetIce', 'extremeSheetIce'),
   cloud: latest,

@@ -1,7 +1,15 @@
 import * as netn from '../../gen/netn.js';
 import { SenError, type Bus, type LocalObject } from '../../runtime/index.js';
 import { didYouMean } from '../../runtime/types/suggest.js';
-import { answerOf, ATTRIBUTES, capitalised, type Attribute, type Attributes, type Kind, type Question } from './attributes.js';
+import {
+  answerOf,
+  ATTRIBUTES,
+  capitalised,
+  type Attribute,
+  type Attributes,
+  type Kind,
+  type Question,
+} from './attributes.js';
 import type { Environment } from './environment.js';
 import type { Identifiers } from './identifiers.js';
 
@@ -35,7 +43,10 @@ export class PublishedAnswers {
   /** Publishes an answer, and gives its `uniqueId`. */
   add(question: Question, answer: Partial<Attributes>): Uint8Array {
     if (this.#published.size >= MAX_OBJECTS) {
-      throw new SenError('limit-exceeded', `${this.#serverName} keeps at most ${MAX_OBJECTS} objects current. Release one first.`);
+      throw new SenError(
+        'limit-exceeded',
+        `${this.#serverName} keeps at most ${MAX_OBJECTS} objects current. Release one first.`,
+      );
     }
     const { kind, ref, layer } = question;
     const name = `${this.#serverName}.object${this.#count++}`;

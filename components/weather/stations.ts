@@ -54,7 +54,10 @@ export class Stations {
 
   remove(code: string): void {
     if (this.#byCode.delete(code.trim().toUpperCase())) return;
-    throw new SenError('not-found', `there is no station ${JSON.stringify(code)}.${didYouMean(code, [...this.#byCode.keys()])}`);
+    throw new SenError(
+      'not-found',
+      `there is no station ${JSON.stringify(code)}.${didYouMean(code, [...this.#byCode.keys()])}`,
+    );
   }
 
   /** The air at a point, with the cloud in `layer` if there is one. */
@@ -96,7 +99,10 @@ export class Stations {
 type Reading<T> = (station: Reporting) => T | undefined;
 
 /** The values of those that have one, with shares that add up to 1 and fall with the square of the distance. */
-function weighed<T>(neighbours: readonly Neighbour[], read: Reading<T>): { value: T; share: number; strength: number }[] {
+function weighed<T>(
+  neighbours: readonly Neighbour[],
+  read: Reading<T>,
+): { value: T; share: number; strength: number }[] {
   const found = neighbours.flatMap(({ station, distance, strength }) => {
     const value = read(station);
     return value === undefined ? [] : [{ value, strength, weight: strength / Math.max(distance, 0.001) ** 2 }];
@@ -124,7 +130,9 @@ function nearest<T>(neighbours: readonly Neighbour[], read: Reading<T>): T | und
 function windOf(neighbours: readonly Neighbour[]): Attributes['wind'] {
   const winds = weighed(neighbours, (station) => station.wind);
   if (winds.length === 0) return null;
-  const { direction, length } = sumOfBearings(winds.map(({ value, share }) => ({ ...value, length: value.length * share })));
+  const { direction, length } = sumOfBearings(
+    winds.map(({ value, share }) => ({ ...value, length: value.length * share })),
+  );
   return { direction, horizontalSpeed: length, verticalSpeed: 0 };
 }
 

@@ -12,6 +12,8 @@ export type CodeNames = Pick<ComponentConfig, 'section' | 'name' | 'imports'>;
 export interface ComponentCode extends Partial<PackageComponent> {
   readonly classes: ReadonlyMap<string, PackageClass>;
   readonly types: readonly Type[];
+  /** Those of built-in packages, which give way to a user's type of the same name. */
+  readonly builtinTypes: readonly Type[];
 }
 
 /** The packages of a component. A plugin's own comes first. */
@@ -22,18 +24,21 @@ export function packagesOf({ section, name, imports }: CodeNames): string[] {
 /** Loads a component's plugin and imports. */
 export async function loadComponentCode(names: CodeNames, loader: PackageLoader): Promise<ComponentCode> {
   const packages = await loader.load(packagesOf(names));
-  // A class of the user's own FOM replaces the one of that name that a built-in package brings.
-  const builtinFirst = packages.toSorted((a, b) => Number(a.root !== undefined) - Number(b.root !== undefined));
-  const classes = new Map(builtinFirst.flatMap((loaded) => [...loaded.classes]));
-  const types = packages.flatMap((loaded) => loaded.types);
-  if (names.section === 'build') return { classes, types };
+  const builtins = packages.filter(({ root }) => root === undefined);
+  const users = packages.filter(({ root }) => root !== undefined);
+  const imported = {
+    classes: new Map([...builtins, ...users].flatMap((loaded) => [...loaded.classes])),
+    types: users.flatMap((loaded) => loaded.types),
+    builtinTypes: builtins.flatMap((loaded) => loaded.types),
+  };
+  if (names.section === 'build') return imported;
   const builtin = BUILTIN_COMPONENTS.get(names.name);
   if (builtin) {
     const [{ default: plugin }, { $types }] = await Promise.all([builtin.code(), builtin.types()]);
     const configType = $types.get(`sen.components.${names.name}.Configuration`) as StructType;
-    return { classes, types: [...types, ...$types.all()], plugin, configType };
+    return { ...imported, types: [...imported.types, ...$types.all()], plugin, configType };
   }
-  if (packages[0]?.component) return { classes, types, ...packages[0].component };
+  if (packages[0]?.component) return { ...imported, ...packages[0].component };
   throw new SenError(
     'not-found',
     `the package "${names.name}" has no component: its src/index.ts must default-export a subclass of Component. ` +

@@ -29,10 +29,14 @@ export async function loadConfig(source: ConfigSource, options: ReadOptions = {}
 export async function planKernel(checked: CheckedConfig, loader: PackageLoader): Promise<KernelPlan> {
   const components: ComponentPlan[] = [];
   const types = new Set<Type>();
+  const builtinTypes: Type[] = [];
   for (const config of checked.components) {
     const code = await loadComponentCode(config, loader);
     components.push(planComponent(config, code));
     for (const type of code.types) types.add(type);
+    builtinTypes.push(...code.builtinTypes);
   }
+  // Of two types with one name, the kernel keeps the first.
+  for (const type of builtinTypes) types.add(type);
   return { params: checked.params, components, types: [...types], configDir: checked.configDir };
 }

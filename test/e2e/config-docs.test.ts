@@ -1,15 +1,10 @@
-import { mkdirSync, readFileSync, symlinkSync } from 'node:fs';
+import { mkdirSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { COUNTER_CONFIG, COUNTER_PACKAGE } from '../support/counter-package.js';
+import { filesOf } from '../support/doc-examples.js';
 import { checkout, tempFolder, type Files } from '../support/folders.js';
 import { Running, sen } from '../support/sen.js';
-
-/** The examples of a page that begin with their file's name in a comment. */
-function filesOf(page: string): Files {
-  const text = readFileSync(join(checkout, 'docs', page), 'utf8');
-  return Object.fromEntries([...text.matchAll(/```\w+\n(?:#|\/\/) (\S+)\n(.*?)```/gs)].map((it) => [it[1], it[2]]));
-}
 
 /** A user's folder, with sen-ts and vitest installed. */
 function project(files: Files): string {

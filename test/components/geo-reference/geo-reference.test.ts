@@ -106,7 +106,7 @@ test('entities are found by either identifier, and dead-reckoned from the time o
   expect(references.covers(planeRef(9), { ...at(0, 0), altitude: 0 })).toBe(false);
   expect(() => references.resolve(planeRef(2))).toThrow('has no place on the earth: its worldLocation is (0, 0, 0)');
   expect(() => references.resolve(planeRef(3))).toThrow('have the entityIdentifier 1:2:3: plane3, twin');
-  expect(() => references.resolve({ type: 'GMLidentifier', value: 'lake' })).toThrow('ref: GML features are not known');
+  expect(() => references.resolve({ type: 'string', value: 'lake' })).toThrow('ref: GML features are not known');
   expect(() => references.resolve(box(0, 0, 91, 0))).toThrow('ref.point2.latitude: expected -90 to 90 degrees, got 91');
   expect(() => references.resolve(polygon())).toThrow('ref: expected a polygon of 3 corners or more, got 0');
 });
