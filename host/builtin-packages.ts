@@ -17,6 +17,10 @@ const fomSubset = (): Promise<Exports>[] => [
 /** The built-in packages, by name. */
 export const BUILTIN_PACKAGES: ReadonlyMap<string, BuiltinPackage> = new Map(
   Object.entries<BuiltinPackage>({
+    terrain_server: {
+      code: () => import('../components/terrain/index.js'),
+      types: () => [import('../gen/terrain_server.js'), ...fomSubset()],
+    },
     weather_server: {
       code: () => import('../components/weather/index.js'),
       types: () => [import('../gen/weather_server.js'), ...fomSubset()],

@@ -76,7 +76,7 @@ async function bundle() {
       ...split,
       ...FOR_NODE,
       outdir: 'dist',
-      entryPoints: ['host/cli/main.ts', ...entryPoints('default', './dist/')],
+      entryPoints: ['host/cli/main.ts', 'components/terrain/reader-thread.ts', ...entryPoints('default', './dist/')],
     }),
     esbuild({
       ...split,

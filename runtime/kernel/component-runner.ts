@@ -9,7 +9,7 @@ import { OwnerApi } from './owner-api.js';
 import type { ComponentPlan } from './plan.js';
 
 /** The kernel, as each of its components sees it. */
-export interface Surroundings extends Omit<Internals, 'inspector'> {
+export interface Surroundings extends Omit<Internals, 'inspector' | 'stepped'> {
   requestStop(code: number): void;
 }
 
@@ -44,7 +44,7 @@ export class ComponentRunner {
     );
     const { publisher, userCode } = this.participant;
     this.objects = new HostedObjects(publisher, userCode, (place) => new OwnerApi(this, place));
-    this.internals = { ...surroundings, inspector: inspectorOf(this.participant) };
+    this.internals = { ...surroundings, stepped, inspector: inspectorOf(this.participant) };
     this.#api = new OwnerApi(this, plan.name);
   }
 

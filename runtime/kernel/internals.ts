@@ -8,6 +8,8 @@ export interface Internals {
   readonly inspector: Inspector;
   readonly router: Router;
   readonly logging: Logging;
+  /** Whether the component runs in virtual time. */
+  readonly stepped: boolean;
   /** Where a relative path is tried after the working directory. */
   readonly configDir: string;
   /** Resolves when all components have started. If one fails to, it never does. */

@@ -25,9 +25,9 @@ function sourceOf(path: string, size: number): Source {
   return { fetch, fetchSlice, fileSize: size, close: async () => {} };
 }
 
-function checkComplete({ fileDirectory, isTiled }: GeoTIFFImage, size: number): void {
-  const offsets = fileDirectory.getValue(isTiled ? 'TileOffsets' : 'StripOffsets') ?? [];
-  const lengths = fileDirectory.getValue(isTiled ? 'TileByteCounts' : 'StripByteCounts') ?? [];
+async function checkComplete({ fileDirectory, isTiled }: GeoTIFFImage, size: number): Promise<void> {
+  const offsets = (await fileDirectory.loadValue(isTiled ? 'TileOffsets' : 'StripOffsets')) ?? [];
+  const lengths = (await fileDirectory.loadValue(isTiled ? 'TileByteCounts' : 'StripByteCounts')) ?? [];
   let end = 0;
   for (let index = 0; index < offsets.length; index++) {
     end = Math.max(end, Number(offsets[index]) + Number(lengths[index]));
@@ -42,7 +42,7 @@ async function open(path: string): Promise<{ path: string; image: GeoTIFFImage; 
   // Tags that the library reads later are taken as little-endian, whatever the file is.
   tiff.parser.eager = true;
   const image = await tiff.getImage();
-  checkComplete(image, size);
+  await checkComplete(image, size);
   return { path, image, header: await readHeader(image) };
 }
 

@@ -1,0 +1,2 @@
+export { TerrainClientImpl } from './client.js';
+export { TerrainServerImpl } from './server.js';
