@@ -1,8 +1,9 @@
 import { cpus } from 'node:os';
 import { movers } from './movers/workload.js';
+import { terrainHeights, terrainSightLines } from './terrain/workloads.js';
 import type { Workload } from './workload.js';
 
-const WORKLOADS: readonly Workload[] = [movers];
+const WORKLOADS: readonly Workload[] = [movers, terrainHeights, terrainSightLines];
 const ROUNDS = 3;
 
 function median(figures: readonly number[]): number {

@@ -51,7 +51,7 @@ async function perSecond(callsPerCycle: number, call: Call): Promise<number> {
   writeTile(elevation);
   const object = { name: 'terrain', class: 'terrain_server.TerrainServerImpl', bus: 'my.bus', targetBus: 'my.bus' };
   const build = [{ name: 'world', imports: ['terrain_server'], objects: [{ ...object, elevation }] }];
-  const kernel = await startTestKernel({ config: { kernel: { logLevel: 'warn' }, build } });
+  const kernel = await startTestKernel({ config: { kernel: { logConfig: { level: 'warn' } }, build } });
   try {
     const server = (await kernel.query<Server>('SELECT terrain_server.TerrainServer FROM my.bus')).at(0) as Server;
     let calls = 0;
@@ -89,7 +89,11 @@ const sightLine: Call = async (server, n) => {
   const [north, east] = [(Math.cos(n) * 25) / 110.574, (Math.sin(n) * 25) / 111.319];
   const { latitude, longitude } = scattered(n);
   const end = (side: number): Point => {
-    return { latitude: 0.25 + latitude / 2 + side * north, longitude: 0.25 + longitude / 2 + side * east, altitude: 950 };
+    return {
+      latitude: 0.25 + latitude / 2 + side * north,
+      longitude: 0.25 + longitude / 2 + side * east,
+      altitude: 950,
+    };
   };
   if (!(await server.lineOfSight(end(-1), end(1))).visible) throw new Error('a clear line was blocked');
   return 1;

@@ -33,7 +33,7 @@ export interface Format {
 }
 
 /** A position this near to a post, in steps, is on it: degrees cannot hold most posts exactly. */
-const ON_POST = 1e-6;
+export const ON_POST = 1e-6;
 
 function snapped(index: number): number {
   const post = Math.round(index);

@@ -1,5 +1,5 @@
 import type { GeodeticPoint } from '../../gen/netn.js';
-import { columnOf, rowOf } from './grid.js';
+import { columnOf, ON_POST, rowOf } from './grid.js';
 import { cellOf, type Patch } from './surface.js';
 
 /** A piece of a sight line, so short that latitude, longitude and altitude all change evenly along it. */
@@ -17,6 +17,10 @@ export interface Leg {
 const GRAZE = 0.001;
 /** Metres ahead of an edge at which the next cell or patch is looked up. */
 export const NUDGE = 0.001;
+/** A line leaves a cell only when it is clearly beyond the edge. One that runs along the edge would never get on otherwise. */
+const OVERSHOOT = 2 * ON_POST;
+/** Metres between the checks that a line along the rim of a void has not entered it. */
+const RIM_STEP = 1;
 
 /** The point of a leg that is `distance` from the start of the line. */
 export function pointOn({ from, rate, start }: Leg, distance: number): GeodeticPoint {
@@ -29,7 +33,8 @@ export function pointOn({ from, rate, start }: Leg, distance: number): GeodeticP
 }
 
 function toEdge(position: number, rate: number, low: number, high: number): number {
-  return rate > 0 ? (high - position) / rate : rate < 0 ? (low - position) / rate : Infinity;
+  if (rate === 0) return Infinity;
+  return ((rate > 0 ? high + OVERSHOOT : low - OVERSHOOT) - position) / rate;
 }
 
 /** The first s from 0 to `length` at which a·s² + b·s + c is below zero, or NaN. */
@@ -63,12 +68,19 @@ export function crossPatch(patch: Patch, leg: Leg, distance: number): { hit: boo
     const row = cellOf(y0 + dy * (done + NUDGE), rows);
     const x = x0 + dx * done - column;
     const y = y0 + dy * done - row;
-    const across = Math.min(Math.max(Math.min(toEdge(x, dx, 0, 1), toEdge(y, dy, 0, 1)), NUDGE), length - done);
     const at = row * columns + column;
-    const corner = heights[at] as number;
-    const east = (heights[at + 1] as number) - corner;
-    const south = (heights[at + columns] as number) - corner;
-    const twist = (heights[at + columns + 1] as number) - corner - east - south;
+    const northWest = heights[at] as number;
+    const northEast = heights[at + 1] as number;
+    const southWest = heights[at + columns] as number;
+    const southEast = heights[at + columns + 1] as number;
+    const isRim = Number.isNaN(northWest + northEast + southWest + southEast);
+    const toNextCell = Math.max(Math.min(toEdge(x, dx, 0, 1), toEdge(y, dy, 0, 1)), NUDGE);
+    const across = Math.min(toNextCell, length - done, isRim ? RIM_STEP : Infinity);
+    // On the rim a void has no share in the height, so any number can stand for it.
+    const corner = northWest || 0;
+    const east = (northEast || 0) - corner;
+    const south = (southWest || 0) - corner;
+    const twist = (southEast || 0) - corner - east - south;
     const clearance = altitude + dz * done + GRAZE - (corner + east * x + south * y + twist * x * y);
     const dip = firstDip(-twist * dx * dy, dz - (east + twist * y) * dx - (south + twist * x) * dy, clearance, across);
     if (dip >= 0) return { hit: true, distance: distance + done + dip };

@@ -52,7 +52,13 @@ export function hatHotJob(surface: Surface, place: Place): () => HatHot {
     const patch = groundAt(surface, latitude, longitude);
     const hot = patch.heightAt(latitude, longitude);
     const point = { latitude, longitude, altitude: entity?.altitude ?? hot };
-    return { point, hat: point.altitude - hot, hot, normalVector: normalOf(patch, place), materialCode: MATERIAL.ground };
+    return {
+      point,
+      hat: point.altitude - hot,
+      hot,
+      normalVector: normalOf(patch, place),
+      materialCode: MATERIAL.ground,
+    };
   };
 }
 
@@ -112,7 +118,10 @@ export function profileJob(surface: Surface, from: LatLon, to: LatLon, samples: 
   const [first, last] = [spherical(from.latitude, from.longitude), spherical(to.latitude, to.longitude)];
   const angle = angleBetween(first, last);
   if (Math.PI - angle < 1e-6) {
-    throw new SenError('invalid-value', 'from and to are opposite on the globe, so no way between them is the shortest');
+    throw new SenError(
+      'invalid-value',
+      'from and to are opposite on the globe, so no way between them is the shortest',
+    );
   }
   const aside = addScaled(last, first, -dot(first, last));
   const onwards = scale(aside, 1 / (magnitude(aside) || 1));

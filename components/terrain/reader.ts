@@ -61,7 +61,8 @@ export class Reader {
     Atomics.store(this.#replied, 0, 0);
     this.#port.postMessage(request);
     const deadline = performance.now() + PATIENCE_MINUTES * 60_000;
-    while (Atomics.load(this.#replied, 0) === 0 && performance.now() < deadline) Atomics.wait(this.#replied, 0, 0, 1000);
+    while (Atomics.load(this.#replied, 0) === 0 && performance.now() < deadline)
+      Atomics.wait(this.#replied, 0, 0, 1000);
     const reply = receiveMessageOnPort(this.#port)?.message as Reply | undefined;
     return valueOf(reply ?? this.#end(`it gave no answer in ${PATIENCE_MINUTES} minutes`));
   }

@@ -163,7 +163,10 @@ export class TerrainServerImpl extends TerrainServerBase {
     if (answer instanceof Promise) return answer.then((first) => this.#publish(first, make));
     if (this.#queries.size >= MOST_QUERY_OBJECTS) {
       const remedy = 'Call release(name) for those that are no longer needed.';
-      throw new SenError('limit-exceeded', `${this.name} has its limit of ${MOST_QUERY_OBJECTS} query objects. ${remedy}`);
+      throw new SenError(
+        'limit-exceeded',
+        `${this.name} has its limit of ${MOST_QUERY_OBJECTS} query objects. ${remedy}`,
+      );
     }
     const query = make(`${this.name}.object${this.#queriesMade++}`, answer);
     this.#running.bus.add(query);

@@ -43,6 +43,12 @@ async function open(path: string): Promise<{ path: string; image: GeoTIFFImage; 
   tiff.parser.eager = true;
   const image = await tiff.getImage();
   await checkComplete(image, size);
+  // The library undoes a predictor in this machine's byte order, and would give wrong heights without a word.
+  if (!image.littleEndian && ((await image.fileDirectory.loadValue('Predictor')) ?? 1) !== 1) {
+    throw new Error(
+      'a big-endian TIFF with a predictor is not supported. Convert it with: gdal_translate IN.tif OUT.tif',
+    );
+  }
   return { path, image, header: await readHeader(image) };
 }
 

@@ -50,13 +50,18 @@ test('a header of random bytes is refused with its path', async () => {
 
 test('the finest file answers, and a coarser one fills its voids', async () => {
   const fine = posts(101, (row, column) => (row === 50 && column === 50 ? -32768 : 100));
-  const { heights } = await startTerrain({ elevation: tempFolder({ 'a/N00E000.hgt': level(7), 'b/N00E000.hgt': fine }) });
+  const { heights } = await startTerrain({
+    elevation: tempFolder({ 'a/N00E000.hgt': level(7), 'b/N00E000.hgt': fine }),
+  });
   expect(await heights([0.2, 0.5, 0.505, 0.51].map((latitude) => [latitude, 0.5]))).toEqual([100, 7, 7, 100]);
 });
 
 test('the cache forgets tiles beyond its size, and a forgotten one is read again', async () => {
   const folder = tempFolder({ 'N00E000.hgt': posts(1201, hills) });
-  const [small, large] = [await startTerrain({ elevation: folder, cacheMiB: 4 }), await startTerrain({ elevation: folder })];
+  const [small, large] = [
+    await startTerrain({ elevation: folder, cacheMiB: 4 }),
+    await startTerrain({ elevation: folder }),
+  ];
   const everywhere = Array.from({ length: 25 }, (_, index) => [0.1 + (index % 5) / 5, 0.1 + Math.floor(index / 5) / 5]);
   const expected = await large.heights(everywhere);
   expect(await small.heights([...everywhere, ...everywhere])).toEqual([...expected, ...expected]);

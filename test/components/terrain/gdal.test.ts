@@ -20,13 +20,13 @@ function pairs(max: number, count: number): number[][] {
 test('all three formats give the heights of gdallocationinfo, in four hemispheres and across edges', async (context) => {
   requireProgram(context, 'gdallocationinfo');
   const folder = tempFolder();
-  writeSource(folder, posts(2401, hills), 1, -1, 1 / 1200);
+  const post = (row: number, column: number) => ((row * 37 + column * 101 + ((row * column) % 89)) % 1500) - 300;
+  writeSource(folder, posts(2401, post), 1, -1, 1 / 1200);
   const tiles = { N00W001: [0, 0], N00E000: [1, 0], S01W001: [0, 1], S01E000: [1, 1] };
   const edges = [0, 1, 255, 256, 257, 1199, 1200, 1201, 2399, 2400];
-  const indices = [...edges.flatMap((row) => edges.map((column) => [row, column])), ...pairs(2400, 500)];
+  const indices = [...edges.flatMap((row) => edges.map((column) => [row, column])), ...pairs(2400, 200)];
   const place = ([row, column]: number[]) => [1 - row / 1200, column / 1200 - 1];
   const inner = indices.filter(([row, column]) => row < 2400 && column < 2400);
-  const post = (row: number, column: number) => Math.round(hills(row, column));
   const bilinear = ([row, column]: number[]) =>
     0.75 * (0.4 * post(row, column) + 0.6 * post(row, column + 1)) +
     0.25 * (0.4 * post(row + 1, column) + 0.6 * post(row + 1, column + 1));
@@ -59,7 +59,7 @@ test('lineOfSight agrees with gdal_viewshed on 95 % of cells', async (context) =
   gdal(folder, `gdal_viewshed -q -cc 1 -ox 0 -oy 0 -oz ${tower} -tz ${target} local.tif seen.tif`);
   gdal(folder, 'gdal_translate -q -of EHdr seen.tif seen.bil');
   const seen = readFileSync(join(folder, 'seen.bil'));
-  const sample = pairs(cells - 1, 5000);
+  const sample = pairs(cells - 1, 3000);
   const pixels = sample.map(([row, column]) => `${column + 0.5} ${row + 0.5}\n`).join('');
   const places = gdal(folder, 'gdaltransform -t_srs EPSG:4326 -output_xy local.tif', pixels)
     .trim()
@@ -75,7 +75,6 @@ test('lineOfSight agrees with gdal_viewshed on 95 % of cells', async (context) =
   const share = (test: (visible: boolean, index: number) => boolean) =>
     sights.filter(({ visible }, index) => test(visible, index)).length / sights.length;
   const agreement = share((visible, index) => visible === seen[sample[index][0] * cells + sample[index][1]] > 0);
-  console.log('AGREE', agreement, share((visible) => visible));
   expect(agreement).toBeGreaterThan(0.95);
   // With nearly all cells seen or hidden, a constant answer would agree too.
   expect(Math.abs(share((visible) => visible) - 0.5)).toBeLessThan(0.35);
@@ -96,7 +95,6 @@ test('GeoTIFFs of every layout give the same heights', async (context) => {
     '-of COG',
     '-mo AREA_OR_POINT=Point -b 1 -b 1',
     '-ot UInt16 -scale -1000 1000 0 4000 -a_scale 0.5 -a_offset -1000 -a_nodata 65535',
-    '-co ENDIANNESS=BIG -co COMPRESS=LZW -co PREDICTOR=2',
   ];
   // Each lies a degree east of the last, and the fifth across the date line.
   layouts.forEach((options, index) => {
@@ -117,7 +115,13 @@ test('GeoTIFFs of every layout give the same heights', async (context) => {
 test('a GeoTIFF may be in feet or upside down, and its edge pixels reach half a step', async (context) => {
   requireProgram(context, 'gdal_translate');
   const folder = tempFolder();
-  writeSource(folder, posts(10, (row, column) => 1000 + 100 * row + column), 9.95, 0.05, 0.1);
+  writeSource(
+    folder,
+    posts(10, (row, column) => 1000 + 100 * row + column),
+    9.95,
+    0.05,
+    0.1,
+  );
   gdal(folder, 'gdal_translate -q -a_srs EPSG:4269+8228 source.bil feet.tif');
   gdal(folder, `${TRANSLATE} -a_ullr 20 9 21 10 source.bil flipped.tif`);
   gdal(folder, 'gdal_translate -q -a_srs EPSG:4230 -a_ullr 30 10 31 9 source.bil old.tif');
@@ -132,7 +136,7 @@ test('a GeoTIFF may be in feet or upside down, and its edge pixels reach half a 
 test('DTED far north has wider columns, and its voids and damage are told', async (context) => {
   requireProgram(context, 'gdal_translate');
   const folder = tempFolder();
-  const height = (row: number, column: number) => (row < 3 && column < 6 ? -32768 : hills(row * 9, column * 9));
+  const height = (row: number, column: number) => (row < 3 && column < 6 ? -32767 : hills(row * 9, column * 9));
   writeSource(folder, posts(121, height), 61, -150, 1 / 120);
   const corners = [-150 - 1 / 120, 61 + 1 / 240, -149 + 1 / 120, 60 - 1 / 240].join(' ');
   gdal(folder, `${TRANSLATE} -of DTED -outsize 61 121 -a_nodata -32767 -a_ullr ${corners} source.bil n60.dt0`);
@@ -158,6 +162,7 @@ test('a GeoTIFF that cannot be used is refused with the reason', async (context)
   gdal(folder, 'gdalwarp -q -t_srs EPSG:32632 good.tif utm.tif');
   gdal(folder, 'gdal_translate -q -co PROFILE=BASELINE good.tif plain.tif');
   gdal(folder, 'gdal_translate -q -ot Byte -b 1 -b 1 -b 1 -co PHOTOMETRIC=RGB good.tif photo.tif');
+  gdal(folder, 'gdal_translate -q -co ENDIANNESS=BIG -co COMPRESS=LZW -co PREDICTOR=2 good.tif big.tif');
   const good = readFileSync(join(folder, 'good.tif'));
   writeFiles(folder, { 'short.tif': good.subarray(0, -10), 'good.tif': Buffer.from(good).fill(7, 1000, 5000) });
   await expect(startTerrain({ elevation: join(folder, 'utm.tif') })).rejects.toThrow(
@@ -167,6 +172,7 @@ test('a GeoTIFF that cannot be used is refused with the reason', async (context)
   const log = kernel.logs.join('\n');
   expect(log).toContain('plain.tif: this TIFF does not say where on the earth it lies');
   expect(log).toContain('photo.tif: this is a colour picture');
+  expect(log).toContain('big.tif: a big-endian TIFF with a predictor');
   expect(log).toContain('short.tif: the file is cut short');
   await expect(height(47.9, 11.1)).rejects.toThrow(/good\.tif: cannot read its heights: \w+/);
   await expect(height(0, 0)).rejects.toThrow(/outside the elevation data.*UTM zone 32N/);

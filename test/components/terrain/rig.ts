@@ -39,8 +39,10 @@ export async function startTerrain(values: object = {}, options: TestKernelOptio
 /** A square of big-endian heights, as in an SRTM tile. */
 export function posts(side: number, height: (row: number, column: number) => number): Buffer {
   const bytes = Buffer.alloc(side * side * 2);
-  for (let index = 0; index < side * side; index++) {
-    bytes.writeInt16BE(Math.round(height(Math.floor(index / side), index % side)), index * 2);
+  const view = new DataView(bytes.buffer, bytes.byteOffset);
+  for (let row = 0; row < side; row++) {
+    for (let column = 0; column < side; column++)
+      view.setInt16((row * side + column) * 2, Math.round(height(row, column)));
   }
   return bytes;
 }

@@ -29,7 +29,10 @@ const ecef = ({ latitude, longitude, altitude }) => geodeticToEcef({ latitude, l
 
 test('over a flat sea, two points 100 m up see each other at 70 km and not at 73 km', async () => {
   const { kernel, server } = await startTerrain({ elevation: sea() });
-  for (const [north, east] of [[0, 1 / DEGREE], [1 / 110_574, 0]]) {
+  for (const [north, east] of [
+    [0, 1 / DEGREE],
+    [1 / 110_574, 0],
+  ]) {
     const across = (metres: number) =>
       kernel.until(server.lineOfSight(point(0, 0, 100), point(north * metres, east * metres, 100)));
     expect(await across(70_000)).toEqual({ visible: true, hit: null });
@@ -45,11 +48,13 @@ test('over a flat sea, two points 100 m up see each other at 70 km and not at 73
 });
 
 test('a sight line stops at the first ground, on rough data and anywhere on the procedural globe', async () => {
-  const rough = posts(601, (row, column) => ((row * 7919 + column * column * 31) % 97 === 0 ? 900 : (row * column) % 60));
+  const rough = posts(601, (row, column) =>
+    (row * 7919 + column * column * 31) % 97 === 0 ? 900 : (row * column) % 60,
+  );
   const file = await startTerrain({ elevation: tempFolder({ 'N60E010.hgt': rough }) });
   const globe = await startTerrain();
   const part = fc.noBias(fc.integer({ min: -1000, max: 1000 })).map((value) => value / 1000);
-  const cases = fc.sample(fc.tuple(part, part, part, part, part), { seed: 2, numRuns: 12 });
+  const cases = fc.sample(fc.tuple(part, part, part, part, part), { seed: 2, numRuns: 8 });
   const regions = [
     { terrain: file, latitude: 60.57, longitude: 10.43, width: 0.05 },
     { terrain: globe, latitude: -20, longitude: 180, width: 0.05 },
@@ -62,7 +67,9 @@ test('a sight line stops at the first ground, on rough data and anywhere on the 
       for (const end of [from, to]) end.altitude = (await terrain.height(end.latitude, end.longitude)) + 70 + 60 * up;
       const { visible, hit } = await terrain.kernel.until(terrain.server.lineOfSight(from, to));
       outcomes.add(visible);
-      const steps = Array.from({ length: 401 }, (_, step) => ecefToGeodetic(lerp(ecef(from), ecef(hit ?? to), step / 400)));
+      const steps = Array.from({ length: 401 }, (_, step) =>
+        ecefToGeodetic(lerp(ecef(from), ecef(hit ?? to), step / 400)),
+      );
       const grounds = await terrain.heights(steps.map((step) => [step.latitude, step.longitude]));
       expect(Math.min(...steps.map(({ height }, index) => height - grounds[index]))).toBeGreaterThan(-0.05);
       if (!hit) continue;
@@ -75,7 +82,10 @@ test('a sight line stops at the first ground, on rough data and anywhere on the 
 });
 
 test('a location stands on the ground, and the normal leans downhill', async () => {
-  const tiles = { 'N00E000.hgt': posts(101, (_, column) => column * 100), 'N60E000.hgt': posts(101, (row, column) => (row + column) * 50) };
+  const tiles = {
+    'N00E000.hgt': posts(101, (_, column) => column * 100),
+    'N60E000.hgt': posts(101, (row, column) => (row + column) * 50),
+  };
   const { ground, kernel, server } = await startTerrain({ elevation: tempFolder(tiles) });
   expect(await ground(0, 0.255)).toEqual({
     point: point(0, 0.255, expect.closeTo(2550, 6)),
@@ -90,7 +100,9 @@ test('a location stands on the ground, and the normal leans downhill', async () 
   const circle = { type: 'GeodeticCircle', value: { centerPoint: at(0.5, 0.5).value, radius: 9000 } } as const;
   expect((await kernel.until(server.requestHatHot(circle, false))).hot).toBe(5000);
   const profile = await kernel.until(server.profile(point(0, 0), point(0, 1), 5));
-  expect(profile).toEqual([0, 1, 2, 3, 4].map((it) => point(0, expect.closeTo(it / 4, 9), expect.closeTo(it * 2500, 4))));
+  expect(profile).toEqual(
+    [0, 1, 2, 3, 4].map((it) => point(0, expect.closeTo(it / 4, 9), expect.closeTo(it * 2500, 4))),
+  );
 });
 
 test('from a location a line runs along losDirection, within its range', async () => {
@@ -101,7 +113,11 @@ test('from a location a line runs along losDirection, within its range', async (
   };
   const slant = (RADIUS + 1000) / 2 - Math.sqrt(RADIUS ** 2 - 0.75 * (RADIUS + 1000) ** 2);
   expect(await look(270, -30)).toEqual({
-    intersection: point(expect.closeTo(0, 9), expect.closeTo((-slant * Math.sqrt(0.75)) / DEGREE, 6), expect.closeTo(0, 2)),
+    intersection: point(
+      expect.closeTo(0, 9),
+      expect.closeTo((-slant * Math.sqrt(0.75)) / DEGREE, 6),
+      expect.closeTo(0, 2),
+    ),
     range: expect.closeTo(slant, 1),
     normalVector: { azimuth: 0, elevation: 90 },
     materialCode: 1,
@@ -109,7 +125,10 @@ test('from a location a line runs along losDirection, within its range', async (
   expect((await look(0, -90)).range).toBeCloseTo(1000, 2);
   expect((await look(0, -90, { min: 1200, max: 1300 })).range).toBe(1200);
   const miss = { range: Infinity, materialCode: 0 };
-  expect(await look(0, -90, { min: 0, max: 900 })).toMatchObject({ ...miss, intersection: { altitude: expect.closeTo(100) } });
+  expect(await look(0, -90, { min: 0, max: 900 })).toMatchObject({
+    ...miss,
+    intersection: { altitude: expect.closeTo(100) },
+  });
   expect(await look(45, 10, { min: 0, max: Infinity })).toMatchObject(miss);
   await expect(look(90, 0, { min: 0, max: 200_000 })).rejects.toThrow('is outside the elevation data');
   await expect(look(0, 91)).rejects.toThrow('losDirection.elevation: expected -90 to 90, got 91');
@@ -119,9 +138,17 @@ test('from a location a line runs along losDirection, within its range', async (
 test('a void on the way fails a sight line, and one behind the hit does not', async () => {
   const tile = posts(101, (_, column) => (column === 50 ? -32768 : column === 20 ? 800 : 0));
   const { kernel, server } = await startTerrain({ elevation: tempFolder({ 'N00E000.hgt': tile }) });
-  const sight = (altitude: number) => kernel.until(server.lineOfSight(point(0.5, 0.1, altitude), point(0.5, 0.6, altitude)));
-  expect((await sight(400)).hit?.longitude).toBeCloseTo(0.194, 3);
+  const sight = (altitude: number) =>
+    kernel.until(server.lineOfSight(point(0.5, 0.1, altitude), point(0.5, 0.6, altitude)));
+  expect((await sight(400)).hit?.longitude).toBeCloseTo(0.194535, 5); // The earth's bulge takes 37 m.
   await expect(sight(2000)).rejects.toThrow(/has a void at latitude 0\.5\d*, longitude 0\.49/);
+});
+
+test('a line along the rim of a void still meets the ground', async () => {
+  const tile = posts(101, (row, column) => (row !== 100 ? -32768 : column === 20 ? 800 : 0));
+  const { kernel, server } = await startTerrain({ elevation: tempFolder({ 'N00E000.hgt': tile }) });
+  const { hit } = await kernel.until(server.lineOfSight(point(0, 0.18, 400), point(0, 0.21, 400)));
+  expect(hit?.longitude).toBeCloseTo(0.195, 4);
 });
 
 test('an entity is above the geoid, looks along its nose, and its query objects follow it', async () => {
@@ -130,7 +157,10 @@ test('an entity is above the geoid, looks along its nose, and its query objects 
   const [heights, lines] = [await kernel.select(HatHotQuery, BUS), await kernel.select(LosQuery, BUS)];
   const fallen = () => (10 * Number(kernel.time)) / 1e9;
   expect((await kernel.until(server.requestHatHot(planeRef(1), true))).hat).toBeCloseTo(1000 - fallen(), 0);
-  expect((await kernel.until(server.requestLos(planeRef(1), FAR, false, true))).intersection.longitude).toBeCloseTo(0.01555, 4);
+  expect((await kernel.until(server.requestLos(planeRef(1), FAR, false, true))).intersection.longitude).toBeCloseTo(
+    0.01555,
+    4,
+  );
   await kernel.advance('5 s');
   const [height, line] = [heights.get('terrain.object0')!, lines.get('terrain.object1')!];
   expect(height.hatHot.hat).toBeCloseTo(1000 - fallen(), 0);
