@@ -3,10 +3,11 @@ import { linkTypes } from '../../runtime/types/link-types.js';
 import type { TypeSpec } from '../../runtime/types/specs.js';
 import type { Compilation } from '../compilation.js';
 import { breakCircles } from '../stl/circles.js';
-import { hasErrors } from '../text/diagnostics.js';
+import { hasErrors, type Diagnostic } from '../text/diagnostics.js';
 import { addInteractions, addObjectClasses, mergeClasses, transportsOf } from './classes.js';
 import { addDataTypes } from './data-types.js';
 import { Mapper } from './mappings.js';
+import { grouped } from './module.js';
 import { inDependencyOrder } from './order.js';
 import { Sources } from './sources.js';
 import { TypeTable } from './type-table.js';
@@ -39,7 +40,7 @@ function compile(sources: Sources): Compilation {
   const { diagnostics, files } = sources;
   // What an unreadable module declares would only be reported as missing.
   const specs = hasErrors(diagnostics) || files.length === 0 ? [] : specsOf(sources);
-  return { specs: hasErrors(diagnostics) ? [] : specs, diagnostics, files };
+  return { specs: hasErrors(diagnostics) ? [] : specs, diagnostics: inReadingOrder(diagnostics), files };
 }
 
 function specsOf(sources: Sources): TypeSpec[] {
@@ -71,4 +72,9 @@ function specsOf(sources: Sources): TypeSpec[] {
     sources.diagnostics.push({ severity: 'error', message: error.message });
   }
   return specs;
+}
+
+function inReadingOrder(diagnostics: readonly Diagnostic[]): Diagnostic[] {
+  const byFile = grouped(diagnostics, ({ file }) => file?.path ?? '');
+  return [...byFile.values()].flatMap((own) => own.sort((a, b) => (a.offset ?? 0) - (b.offset ?? 0)));
 }

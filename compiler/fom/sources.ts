@@ -46,6 +46,7 @@ export class Sources {
       this.#addPackage(dirname(path));
       this.#addLayout(dirname(dirname(resolve(path))));
     } else if (this.#mentions(path, MAPPING_TAG)) this.#addLayout(dirname(path));
+    else if (this.#holdsModules(dirname(path))) this.#addPackage(dirname(path));
     else {
       const root = this.#parse(path);
       if (root) this.report(root, '', `expected a FOM module, which begins with <objectModel>, got <${root.tag}>`);
@@ -53,7 +54,7 @@ export class Sources {
   }
 
   addMapping(path: string): void {
-    const root = this.#parse(path);
+    const root = this.#parse(path, 'mapping');
     if (root?.tag === 'senMapping') {
       this.mappings.push(root);
       this.files.push({ path: resolve(path), package: '' });
@@ -100,8 +101,8 @@ export class Sources {
     return this.#texts.get(path)!;
   }
 
-  #parse(path: string): Element | undefined {
-    const key = existsSync(path) ? realpathSync.native(path) : resolve(path);
+  #parse(path: string, role: 'module' | 'mapping' = 'module'): Element | undefined {
+    const key = `${role} ${existsSync(path) ? realpathSync.native(path) : resolve(path)}`;
     if (this.#seen.has(key)) return undefined;
     this.#seen.add(key);
     try {

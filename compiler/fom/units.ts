@@ -13,8 +13,8 @@ const SPELLINGS = new Map([
 
 /** The abbreviation of the unit that a FOM's free text names, such as `meter (m)` or `Degrees/second`, if we have it. */
 export function unitIn(text: string): string | undefined {
-  // Symbols in brackets vary, and `radian (r)` has none that we know, so the words decide.
-  const words = text.replace(/\s+\(.*\)$/s, '');
+  // Symbols in brackets vary, as in `radian (r)`, so the words decide. A bracket with a factor is no symbol.
+  const words = text.replace(/\s+\((?!.*(?<![\d^a-z])\d)(?!x\s*\d).*\)$/is, '');
   const unit = findUnit(words) ?? findUnit(words.replace('/', ' per '));
   return SPELLINGS.get(words.toLowerCase()) ?? unit?.abbreviation;
 }
