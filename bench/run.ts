@@ -1,9 +1,10 @@
 import { cpus } from 'node:os';
+import { fom } from './fom/workload.js';
 import { movers } from './movers/workload.js';
 import { terrainHeights, terrainSightLines } from './terrain/workloads.js';
 import type { Workload } from './workload.js';
 
-const WORKLOADS: readonly Workload[] = [movers, terrainHeights, terrainSightLines];
+const WORKLOADS: readonly Workload[] = [movers, fom, terrainHeights, terrainSightLines];
 const ROUNDS = 3;
 
 function median(figures: readonly number[]): number {
@@ -15,7 +16,8 @@ function short(figure: number): string {
 }
 
 // The contenders take turns, so that a busy moment of the machine does not favour one.
-async function measure({ name, unit, contenders }: Workload): Promise<void> {
+async function measure({ name, unit, missing, contenders }: Workload): Promise<void> {
+  if (missing) return console.log(`\n${name}: skipped, as it needs ${missing}`);
   console.log(`\n${name}: ${unit}`);
   const results = Object.entries(contenders).map(([label, run]) => ({ label, run, figures: [] as number[] }));
   for (let round = 0; round < ROUNDS; round++) for (const { run, figures } of results) figures.push(await run());

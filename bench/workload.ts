@@ -5,6 +5,8 @@ export type Contender = () => Promise<number>;
 export interface Workload {
   readonly name: string;
   readonly unit: string;
+  /** What it needs and this machine lacks. It is then skipped. */
+  readonly missing?: string;
   /** By name. The ratios that are printed are those of `sen-ts` to each of the others. */
   readonly contenders: Readonly<Record<string, Contender>>;
 }

@@ -1,5 +1,6 @@
-import type { Enumerator, EnumType, IntegerName } from '../../runtime/types/descriptors.js';
+import type { Enumerator, IntegerName } from '../../runtime/types/descriptors.js';
 import { INTEGER_RANGES, isIntegerName } from '../../runtime/types/primitives.js';
+import type { TypeSpec } from '../../runtime/types/specs.js';
 import { dataTypeOf, docOf } from './module.js';
 import { claim, memberName } from './names.js';
 import { builtInBehind } from './scalars.js';
@@ -10,7 +11,7 @@ const WIDER: readonly IntegerName[] = ['i16', 'i32', 'i64'];
 const MOST_IN_RANGE = 1024;
 
 /** One enum of all the enumerators that the modules give it. */
-export function enumSpec(name: string, elements: readonly Element[], table: TypeTable): EnumType {
+export function enumSpec(name: string, elements: readonly Element[], table: TypeTable): TypeSpec {
   const enumerators: Enumerator[] = [];
   const taken = new Set<string>();
   const byKey = new Map<number, Element>();
@@ -35,6 +36,8 @@ export function enumSpec(name: string, elements: readonly Element[], table: Type
     return enumerators.every(({ key }) => key >= least && key <= most);
   };
   const storage = [storageOf(name, elements, table), ...WIDER].find(holdsAll)!;
+  // An enum that no module has filled yet could have no value.
+  if (enumerators.length === 0) return { kind: 'alias', name, target: storage };
   return { kind: 'enum', name, storage, enumerators };
 }
 

@@ -18,6 +18,7 @@ export const BUILT_IN: ReadonlyMap<string, PrimitiveName> = new Map([
     ...{ HLAcount: 'i32', HLAseconds: 'i32', HLAmsec: 'i32', HLAindex: 'i32' },
     ...{ HLAinteger64Time: 'i64', HLAfloat64Time: 'f64', HLAboolean: 'bool', RPRboolean: 'bool' },
     ...{ HLAASCIIstring: 'string', HLAunicodeString: 'string' },
+    ...{ HLAtransportationName: 'string', HLAupdateRateName: 'string' },
   }),
 ]);
 
@@ -57,8 +58,6 @@ const ARRAYS = {
   HLAhandle: 'HLAbyte',
   HLAlogicalTime: 'HLAbyte',
   HLAtimeInterval: 'HLAbyte',
-  HLAtransportationName: 'HLAunicodeChar',
-  HLAupdateRateName: 'HLAunicodeChar',
   HLAhandleList: 'HLAhandle',
   HLAinteractionSubList: 'HLAinteractionSubscription',
   HLAargumentList: 'HLAunicodeString',

@@ -1,12 +1,12 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { createJiti } from 'jiti';
-import ts from 'typescript';
 import { expect, test } from 'vitest';
 import { emitTypeScript } from '../../../compiler/index.js';
 import * as codegen from '../../../runtime/codegen1.js';
 import { checkout, tempFolder, type Files } from '../../support/folders.js';
 import { specsOf } from '../compile.js';
+import { typeErrorsIn } from '../type-check.js';
 
 const TYPES =
   'Object Array Error Promise Request String JSON Uint8Array Symbol default number exports require globalThis __proto__'.split(
@@ -76,20 +76,7 @@ test('generated code passes tsc --strict, and types what users write', { timeout
     'src/uses.ts': USER_CODE,
     'src/counter.ts': block('ts'),
   };
-  const folder = tempFolder(files);
-  const roots = Object.keys(files).map((name) => join(folder, name));
-  const program = ts.createProgram(roots, {
-    ...{ strict: true, noImplicitOverride: true, noUnusedLocals: true, verbatimModuleSyntax: true, declaration: true },
-    ...{ target: ts.ScriptTarget.ES2023, module: ts.ModuleKind.Preserve, lib: ['lib.es2023.d.ts'], types: [] },
-    paths: {
-      'sen-ts': [join(checkout, 'runtime/object/api.ts')],
-      'sen-ts/codegen1': [join(checkout, 'runtime/codegen1.ts')],
-    },
-  });
-  const problems = roots.flatMap((root) => ts.getPreEmitDiagnostics(program, program.getSourceFile(root)));
-  expect(
-    problems.map(({ file, messageText }) => `${file?.fileName}: ${ts.flattenDiagnosticMessageText(messageText, '\n')}`),
-  ).toEqual([]);
+  expect(typeErrorsIn(files)).toEqual([]);
 });
 
 test.for(['classes', 'circle'])(
