@@ -37,7 +37,7 @@ export class Environment {
 
 function middleOf({ base, thickness }: LayerStruct, kind: Kind): number {
   const refuse = (problem: string): never => {
-    throw new SenError('invalid-value', problem);
+    throw new SenError('call-failed', problem);
   };
   if (!Number.isFinite(base)) refuse(`layer.base: expected a height, got ${base}`);
   if (!(thickness >= 0 && thickness < Infinity)) refuse(`layer.thickness: expected 0 m or more, got ${thickness}`);

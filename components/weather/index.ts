@@ -26,7 +26,7 @@ export class WeatherServerImpl extends WeatherServerBase {
       const station = readStation(given, `stations[${index}]`);
       if (this.#stations.has(station.code)) {
         throw new SenError(
-          'invalid-value',
+          'call-failed',
           `stations[${index}].metar: an earlier station has the code ${station.code} too`,
         );
       }

@@ -279,4 +279,5 @@ test('bad requests say why, and the number of objects is bounded', async () => {
   await fails(server.reqWeather(ORIGIN, true)).toThrow('weather keeps at most 1024 objects current');
   await kernel.until(server.release('weather.object7'));
   expect((await kernel.until(server.reqWeather(ORIGIN, true))).environmentObjectId).toHaveLength(16);
+  expect(JSON.stringify(kernel.logs)).not.toContain('SenError');
 });
