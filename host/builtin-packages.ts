@@ -4,6 +4,8 @@ import type { Exports } from './packages/code-loader.js';
 export interface BuiltinPackage {
   /** What a package's src/index.ts would export. */
   readonly code: () => Promise<Exports>;
+  /** The folder of `code` under components/, by which editors find its types. */
+  readonly folder: string;
   /** The generated files of its STL, and of what that imports. */
   readonly types: () => Promise<Exports>[];
 }
@@ -19,10 +21,12 @@ export const BUILTIN_PACKAGES: ReadonlyMap<string, BuiltinPackage> = new Map(
   Object.entries<BuiltinPackage>({
     terrain_server: {
       code: () => import('../components/terrain/index.js'),
+      folder: 'terrain',
       types: () => [import('../gen/terrain_server.js'), ...fomSubset()],
     },
     weather_server: {
       code: () => import('../components/weather/index.js'),
+      folder: 'weather',
       types: () => [import('../gen/weather_server.js'), ...fomSubset()],
     },
   }),

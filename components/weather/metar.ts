@@ -58,7 +58,7 @@ export function readMetar(text: string, path: string): Report {
   if (text.length > MAX_LENGTH) refuse(`a report has at most ${MAX_LENGTH} characters, and this has ${text.length}`);
   const clean = `${text
     .toUpperCase()
-    .replace(/[\s=]+/g, ' ')
+    .replace(/[\s\p{Cc}\p{Cf}=]+/gu, ' ')
     .trim()} `;
   const [head, code] = HEAD.exec(clean) ?? [];
   if (!head || !code) return refuse(`expected a METAR that begins like "EDDM 211250Z", got ${quoted(text)}`);

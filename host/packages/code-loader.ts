@@ -18,6 +18,7 @@ export class CodeLoader {
   // Node's own module cache stays out of it, so that a later loader in this process sees edited files.
   readonly #modules: ModuleCache = {};
   readonly #genFolders = new Map<string, string>();
+  readonly #provided = runningModules();
   readonly #translator: Jiti;
   readonly #runner: Jiti;
 
@@ -28,7 +29,7 @@ export class CodeLoader {
     this.#runner = createJiti(import.meta.url, {
       ...shared,
       fsCache: false,
-      virtualModules: runningModules(),
+      virtualModules: this.#provided,
       transform: (options) => ({ code: this.#translate(options) }),
     });
   }
@@ -36,6 +37,11 @@ export class CodeLoader {
   /** Says where the files are that a package's code imports from its gen/. */
   setGenFolder(root: string, folder: string): void {
     this.#genFolders.set(join(root, 'gen'), folder);
+  }
+
+  /** Lets code import a module that is already running, by that name. */
+  provide(name: string, exports: Exports): void {
+    this.#provided[name] = exports;
   }
 
   /** Runs a file, once. Throws 'invalid-file' if it or a file that it imports fails. */

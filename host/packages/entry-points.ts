@@ -3,6 +3,7 @@ import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import * as codegen1 from '../../runtime/codegen1.js';
 import * as index from '../../runtime/index.js';
+import { BUILTIN_PACKAGES } from '../builtin-packages.js';
 import { installDir } from '../install-dir.js';
 
 const MANIFEST = join(installDir, 'package.json');
@@ -23,7 +24,14 @@ export function runningModules(): Record<string, unknown> {
 
 /** The text of a package's gen/tsconfig.json, which shows editors the declarations of the running copy. */
 export function editorConfig(): string {
-  const paths = entryPoints().map(({ name, types }) => [name, [join(installDir, types).replaceAll('\\', '/')]]);
+  const builtins = [...BUILTIN_PACKAGES].map(([name, { folder }]) => ({
+    name,
+    types: `dist/types/components/${folder}/index.d.ts`,
+  }));
+  const paths = [...entryPoints(), ...builtins].map(({ name, types }) => [
+    name,
+    [join(installDir, types).replaceAll('\\', '/')],
+  ]);
   const compilerOptions = {
     target: 'es2023',
     module: 'preserve',

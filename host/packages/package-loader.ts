@@ -52,7 +52,10 @@ export class PackageLoader {
   async load(names: readonly string[]): Promise<LoadedPackage[]> {
     const found = names.map((name) => ({ name, source: this.find(name) }));
     // One package's code may import another's, so all are generated before any runs.
-    for (const { source } of found) if (typeof source === 'string') await this.#generateOnce(source);
+    for (const { name, source } of found) {
+      if (typeof source === 'string') await this.#generateOnce(source);
+      else this.#code.provide(name, await source.code());
+    }
     const loaded = [];
     for (const { name, source } of found) {
       if (typeof source === 'string') loaded.push(this.#run(name, source, await this.#generateOnce(source)));

@@ -18,14 +18,18 @@ test('a built-in package is found last, and is suggested for a near miss', async
   expect(new PackageLoader({ configDir }).find('weather_server')).toBe(join(configDir, 'weather_server'));
 });
 
-test("a user's class extends a built-in package's", async () => {
+test("a user's STL and code extend a built-in package's", async () => {
   const configDir = tempFolder({
     'mine/stl/mine.stl': `import "stl/weather_server/weather_server.stl"
       package mine;
       class Model : extends weather_server.WeatherServer { var seed : u32; }`,
+    'mine/src/index.ts': `import { WeatherServerImpl } from 'weather_server';
+      export class Tuned extends WeatherServerImpl {}`,
   });
-  const [mine] = await new PackageLoader({ configDir }).load(['mine']);
-  expect([...mine!.classes.keys()]).toEqual(['mine.Model']);
+  const [mine, builtin] = await new PackageLoader({ configDir }).load(['mine', 'weather_server']);
+  expect([...mine!.classes.keys()]).toEqual(['mine.Model', 'weather_server.Tuned', 'mine.Tuned']);
+  const parent: unknown = Object.getPrototypeOf(mine!.classes.get('mine.Tuned')!.create);
+  expect(parent).toBe(builtin!.classes.get('weather_server.WeatherServerImpl')!.create);
   expect(mine!.classes.get('mine.Model')!.type.methods.map(({ name }) => name)).toContain('reqWeather');
 });
 
