@@ -10,7 +10,7 @@ export function checkPoints(points: readonly Vector[]): asserts points is PointS
 
 /** The first of the items with the highest score. There must be an item. */
 export function highest<T>(items: readonly T[], score: (item: T) => number): T {
-  let best = items[0]!;
+  let best: T = items[0]!;
   let bestScore = -Infinity;
   for (const item of items) {
     const itemScore = score(item);

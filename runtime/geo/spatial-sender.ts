@@ -1,7 +1,14 @@
 import { deadReckon } from './dead-reckoning.js';
 import { toRadians } from './earth.js';
 import { fromEuler, turnAngle } from './rotation.js';
-import { algorithmBy, toSpatial, type DeadReckoningAlgorithm, type MotionInput, type Spatial } from './spatial.js';
+import {
+  algorithmBy,
+  toSpatial,
+  type DeadReckoningAlgorithm,
+  type MotionInput,
+  type Spatial,
+  type SpatialOf,
+} from './spatial.js';
 import { checkSettings, checkTime, secondsBetween } from './time-and-limits.js';
 import { distance } from './vector.js';
 
@@ -16,20 +23,21 @@ export interface SpatialSenderOptions {
 }
 
 /** The publisher's side of dead reckoning: it reckons as the readers do, and gives a new `spatial` when they need one. */
-export class SpatialSender {
-  readonly #algorithm: DeadReckoningAlgorithm;
+export class SpatialSender<A extends DeadReckoningAlgorithm = DeadReckoningAlgorithm> {
+  readonly #algorithm: A;
   readonly #limits: Required<SpatialSenderOptions>;
   #sent: { readonly spatial: Spatial; readonly time: bigint } | null = null;
 
-  constructor(algorithm: DeadReckoningAlgorithm, options: SpatialSenderOptions = {}) {
+  constructor(algorithm: A, options: SpatialSenderOptions = {}) {
     const { positionThreshold = 1, orientationThreshold = toRadians(3), heartbeatSeconds = 5 } = options;
-    this.#algorithm = algorithmBy('name', algorithm).name;
+    algorithmBy('name', algorithm);
+    this.#algorithm = algorithm;
     this.#limits = { positionThreshold, orientationThreshold, heartbeatSeconds };
     checkSettings(this.#limits);
   }
 
   /** Takes the true motion at `time`. Returns the value to publish, or `null` while the last one is good enough. */
-  update(motion: MotionInput, time: bigint): Spatial | null {
+  update(motion: MotionInput, time: bigint): SpatialOf<A> | null {
     checkTime(time);
     if (this.#readersAreRight(motion, time)) return null;
     const spatial = toSpatial(this.#algorithm, motion);

@@ -42,6 +42,12 @@ export type Spatial =
 /** The DIS algorithms 1 to 9: Fixed or Rotating; constant rate of Position or of Velocity; World or Body axes. */
 export type DeadReckoningAlgorithm = 'Static' | 'FPW' | 'RPW' | 'RVW' | 'FVW' | 'FPB' | 'RPB' | 'RVB' | 'FVB';
 
+/** The alternative of `Spatial` that an algorithm writes, so that it fits a FOM which has only some of them. */
+export type SpatialOf<A extends DeadReckoningAlgorithm> = Extract<
+  Spatial,
+  { type: `Spatial${A}` | `Spatial${A}Struct` }
+>;
+
 /** Where an entity is and how it moves, in the same axes whatever its algorithm. */
 export interface Motion {
   /** ECEF, in m. */
@@ -100,7 +106,7 @@ export function ratesOf({ value }: Spatial): Pick<Motion, 'velocity' | 'accelera
 }
 
 /** The `spatial` that describes a motion with an algorithm. Rates that the algorithm does not carry are dropped. */
-export function toSpatial(algorithm: DeadReckoningAlgorithm, motion: MotionInput): Spatial {
+export function toSpatial<A extends DeadReckoningAlgorithm>(algorithm: A, motion: MotionInput): SpatialOf<A> {
   const { tag, moves, rotates, accelerates, inBodyAxes } = algorithmBy('name', algorithm);
   const { position, orientation, isFrozen = false } = motion;
   const w = rotates ? (motion.angularVelocity ?? ZERO) : ZERO;
@@ -120,5 +126,5 @@ export function toSpatial(algorithm: DeadReckoningAlgorithm, motion: MotionInput
     ...(accelerates && { accelerationVector: { xAcceleration: a.x, yAcceleration: a.y, zAcceleration: a.z } }),
     ...(rotates && { angularVelocity: { xAngularVelocity: w.x, yAngularVelocity: w.y, zAngularVelocity: w.z } }),
   };
-  return { type: tag, value } as Spatial;
+  return { type: tag, value } as SpatialOf<A>;
 }
