@@ -76,6 +76,27 @@ test('the plugin adds and removes objects', async () => {
   ]);
 });
 
+test('the tower follows the aircraft of a FOM, and the servers answer for where they are', async () => {
+  const [notice, ...reports] = await logOf('07-patrol.yaml', '--for', '40s');
+  expect(notice).toContain('procedural');
+  expect(reports.map((line) => line.split(' ')[0])).toEqual(['eagle', 'kite', 'eagle', 'kite']);
+  reports.forEach((line, index) => {
+    const [latitude, longitude, updates, hat, hot, celsius, hPa] = line.match(/-?[\d.]+/g).map(Number);
+    const seconds = index < 2 ? 19 : 38;
+    // A circle of 3 km at 120 m/s. At 47° north a degree is 111.2 km northwards and 76.1 km eastwards.
+    expect(latitude).toBeCloseTo(47 + (3 / 111.2) * Math.sin(seconds / 25), 3);
+    expect(longitude).toBeCloseTo(11 - (3 / 76.1) * Math.cos(seconds / 25), 3);
+    // Eagle needs only heartbeats. Kite, at 4.8 m/s², is a metre off after 0.65 s.
+    const isEagle = line.startsWith('eagle');
+    expect(updates).toBe(1 + Math.floor(seconds / (isEagle ? 5 : 0.65)));
+    // Sea level is about 50 m above the ellipsoid there.
+    const altitude = (isEagle ? 5000 : 4000) - 50;
+    expect(Math.abs(hat + hot - altitude)).toBeLessThan(3);
+    expect(celsius).toBeCloseTo(15 - 0.0065 * altitude, 0);
+    expect(Math.abs(hPa - 1013.25 * (1 - altitude / 44331) ** 5.256)).toBeLessThan(1.5);
+  });
+});
+
 test('every numbered example is in the list of examples, and a test names it', () => {
   const numbered = readdirSync(examples).filter((name) => /^\d+-/.test(name));
   const list = readFileSync(join(examples, 'README.md'), 'utf8');

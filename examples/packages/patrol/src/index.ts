@@ -1,0 +1,2 @@
+export { PatrollerImpl } from './patroller.js';
+export { TowerImpl } from './tower.js';
