@@ -11,6 +11,8 @@ export class Environment {
   readonly #stations: Stations;
   readonly #references: GeoReferences;
   readonly #conditions: Conditions;
+  /** A published answer is asked for in every cycle, and its base changes only when it moves or a report comes. */
+  readonly #bases = new WeakMap<Question, { point: Point; revision: number; base: Partial<Attributes> }>();
 
   constructor(api: Api, bus: string, stations: Stations) {
     this.#stations = stations;
@@ -19,20 +21,34 @@ export class Environment {
   }
 
   /** Throws a `SenError` for a reference that cannot be resolved, and for a layer that cannot be. */
-  answer<K extends Kind>({ kind, ref, layer }: Question<K>): Answer<K> {
+  answer<K extends Kind>(question: Question<K>): Answer<K> {
+    const { kind, ref, layer } = question;
     const { latitude, longitude, entity } = this.#references.resolve(ref);
     const altitude = layer ? middleOf(layer, kind) : kind === 'WaterSurface' ? 0 : (entity?.altitude ?? 0);
     const point = { latitude, longitude, altitude };
-    const known = { ...this.#base(kind, point, layer), ...this.#conditions.at(kind, point) };
+    const known = { ...this.#rememberedBase(question, point), ...this.#conditions.at(kind, point) };
     const isIceBound = known.ice && known.ice.type !== 'none' && known.ice.coverage >= 100;
     return answerOf(kind, isIceBound ? { ...known, current: null, wave: null, swell: null } : known);
   }
 
-  #base(kind: Kind, point: Point, layer: LayerStruct | undefined): Partial<Attributes> {
+  #rememberedBase(question: Question, point: Point): Partial<Attributes> {
+    const { revision } = this.#stations;
+    const last = this.#bases.get(question);
+    if (last?.revision === revision && isSamePoint(last.point, point)) return last.base;
+    const base = this.#base(question, point);
+    this.#bases.set(question, { point, revision, base });
+    return base;
+  }
+
+  #base({ kind, layer }: Question, point: Point): Partial<Attributes> {
     if (kind === 'SubsurfaceLayer') return standardWater(-point.altitude);
     const air = this.#stations.airAt(point, layer);
     return kind === 'WaterSurface' ? { ...air, ...STANDARD_SEA_SURFACE } : air;
   }
+}
+
+function isSamePoint(a: Point, b: Point): boolean {
+  return a.latitude === b.latitude && a.longitude === b.longitude && a.altitude === b.altitude;
 }
 
 function middleOf({ base, thickness }: LayerStruct, kind: Kind): number {

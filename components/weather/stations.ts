@@ -40,6 +40,12 @@ export function readStation({ metar, ...place }: Station, path: string): Reporti
 /** The standard atmosphere, and the stations' reports over it. */
 export class Stations {
   readonly #byCode = new Map<string, Reporting>();
+  #revision = 0;
+
+  /** Counts the changes. */
+  get revision(): number {
+    return this.#revision;
+  }
 
   has(code: string): boolean {
     return this.#byCode.has(code);
@@ -50,10 +56,11 @@ export class Stations {
       throw new SenError('limit-exceeded', `a weather server holds at most ${MAX_STATIONS} stations`);
     }
     this.#byCode.set(station.code, station);
+    this.#revision++;
   }
 
   remove(code: string): void {
-    if (this.#byCode.delete(code.trim().toUpperCase())) return;
+    if (this.#byCode.delete(code.trim().toUpperCase())) return void this.#revision++;
     throw new SenError(
       'not-found',
       `there is no station ${JSON.stringify(code)}.${didYouMean(code, [...this.#byCode.keys()])}`,

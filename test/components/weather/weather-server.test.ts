@@ -252,6 +252,11 @@ test('asObject publishes the matching class, which no server takes for a conditi
   await kernel.step(2);
   expect(temperatures()).toEqual([15, 15, 15, near(-17.47), 9.5, 15]);
 
+  await kernel.until(server.setStation(station(0, 'AAAA 211250Z 00000KT CAVOK 20/10 Q1013')));
+  expect(temperatures()).toEqual([20, 20, 20, near(-12.47), 9.5, 15]);
+  await kernel.until(server.removeStation('AAAA'));
+  expect(objects[0]!.temperature).toBe(15);
+
   await kernel.until(server.release('weather.object0'));
   expect(list.get('weather.object0')).toBeUndefined();
   removeServer();
