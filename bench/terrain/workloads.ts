@@ -57,12 +57,14 @@ async function perSecond(callsPerCycle: number, call: Call): Promise<number> {
     let calls = 0;
     const measure = async (): Promise<number> => {
       const start = performance.now();
+      const before = process.cpuUsage();
       let results = 0;
       while (performance.now() - start < SECONDS * 1000) {
         const cycle = Array.from({ length: callsPerCycle }, () => call(server, calls++));
         for (const count of await kernel.until(Promise.all(cycle))) results += count;
       }
-      return (results / (performance.now() - start)) * 1000;
+      const { user, system } = process.cpuUsage(before);
+      return (results / (user + system)) * 1e6;
     };
     await measure(); // Loads the tiles.
     return await measure();
@@ -102,13 +104,13 @@ const sightLine: Call = async (server, n) => {
 /** Heights from loaded 30 m data, asked for over the bus: a thousand in a call, and one in a call. */
 export const terrainHeights: Workload = {
   name: 'terrain-heights',
-  unit: 'heights a second, caller and server on one thread',
+  unit: 'heights per CPU second, caller and server on one thread',
   contenders: { profile: () => perSecond(10, profile), requestHatHot: () => perSecond(500, hatHot) },
 };
 
 /** Sight lines of 50 km over the same data. */
 export const terrainSightLines: Workload = {
   name: 'terrain-sight-lines',
-  unit: '50 km sight lines a second, caller and server on one thread',
+  unit: '50 km sight lines per CPU second, caller and server on one thread',
   contenders: { lineOfSight: () => perSecond(100, sightLine) },
 };

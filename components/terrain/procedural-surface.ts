@@ -4,6 +4,8 @@ import { Patch, positionText, type Surface } from './surface.js';
 /** Posts are 3" apart, about 90 m. */
 const POSTS_PER_DEGREE = 1200;
 const STEP = 1 / POSTS_PER_DEGREE;
+/** The largest power of two that divides the posts of half a parallel. */
+const WIDEST_STRIDE = 64;
 const RADIANS = Math.PI / 180;
 const PLAIN_METRES = 800;
 const MOUNTAIN_METRES = 3200;
@@ -46,6 +48,21 @@ function heightOf(seed: number, latitude: number, longitude: number): number {
   return region * PLAIN_METRES + region * region * ridges * MOUNTAIN_METRES;
 }
 
+/** Towards a pole a row keeps only every n-th post, or a sight line there would cross millions of slivers. */
+function strideOf(row: number): number {
+  const narrowing = 1 / Math.cos(row * STEP * RADIANS);
+  return narrowing < 2 ? 1 : Math.min(2 ** Math.floor(Math.log2(narrowing)), WIDEST_STRIDE);
+}
+
+// A post that its row does not keep lies on the line between its neighbours, so rows of two strides join without a step.
+function postHeight(seed: number, row: number, column: number): number {
+  const stride = strideOf(row);
+  const kept = Math.floor(column / stride) * stride;
+  const height = heightOf(seed, row * STEP, kept * STEP);
+  if (kept === column) return height;
+  return height + ((heightOf(seed, row * STEP, (kept + stride) * STEP) - height) * (column - kept)) / stride;
+}
+
 /** A made-up landscape over the whole globe, the same for the same seed. A cell is computed when it is asked for. */
 export function proceduralSurface(seed: number): Surface {
   const mixedSeed = Math.imul(seed, 0x2c1b3c6d) >> 1;
@@ -53,13 +70,14 @@ export function proceduralSurface(seed: number): Surface {
     ceiling: PLAIN_METRES + MOUNTAIN_METRES,
     patchAt(latitude, longitude) {
       const row = Math.max(Math.ceil(latitude * POSTS_PER_DEGREE), 1 - 90 * POSTS_PER_DEGREE);
-      const column = Math.floor(longitude * POSTS_PER_DEGREE);
+      const stride = Math.min(strideOf(row), strideOf(row - 1));
+      const column = Math.floor((longitude * POSTS_PER_DEGREE) / stride) * stride;
       const heights = new Float32Array(4);
       for (let corner = 0; corner < 4; corner++) {
-        heights[corner] = heightOf(mixedSeed, (row - (corner >> 1)) * STEP, (column + (corner & 1)) * STEP);
+        heights[corner] = postHeight(mixedSeed, row - (corner >> 1), column + (corner & 1) * stride);
       }
       const [north, west] = [row * STEP, column * STEP];
-      return new Patch({ north, west, latitudeStep: STEP, longitudeStep: STEP, rows: 2, columns: 2 }, heights);
+      return new Patch({ north, west, latitudeStep: STEP, longitudeStep: STEP * stride, rows: 2, columns: 2 }, heights);
     },
     noHeightAt: (latitude, longitude) => new SenError('not-found', `no ground at ${positionText(latitude, longitude)}`),
     answer: (job) => job(),

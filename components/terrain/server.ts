@@ -12,7 +12,7 @@ import { LiveHatHot, LiveLos, type Question } from './query-objects.js';
 import { hatHotJob, losJob, profileJob, sightJob, type Observer } from './questions.js';
 import type { Surface } from './surface.js';
 
-const MOST_QUERY_OBJECTS = 1000;
+const MOST_QUERY_OBJECTS = 1024;
 const MOST_SAMPLES = 10_000;
 /** One cell can need tiles of four files at once, and more where files overlap. */
 const LEAST_CACHE_MIB = 4;

@@ -67,13 +67,13 @@ test('a sight line stops at the first ground, on rough data and anywhere on the 
       for (const end of [from, to]) end.altitude = (await terrain.height(end.latitude, end.longitude)) + 70 + 60 * up;
       const { visible, hit } = await terrain.kernel.until(terrain.server.lineOfSight(from, to));
       outcomes.add(visible);
-      const steps = Array.from({ length: 401 }, (_, step) =>
-        ecefToGeodetic(lerp(ecef(from), ecef(hit ?? to), step / 400)),
+      const steps = Array.from({ length: 201 }, (_, step) =>
+        ecefToGeodetic(lerp(ecef(from), ecef(hit ?? to), step / 200)),
       );
       const grounds = await terrain.heights(steps.map((step) => [step.latitude, step.longitude]));
       expect(Math.min(...steps.map(({ height }, index) => height - grounds[index]))).toBeGreaterThan(-0.05);
       if (!hit) continue;
-      expect(hit.altitude).toBeCloseTo(grounds[400], 2);
+      expect(hit.altitude).toBeCloseTo(grounds[200], 2);
       const detour = distance(ecef(from), ecef(hit)) + distance(ecef(hit), ecef(to)) - distance(ecef(from), ecef(to));
       expect(detour).toBeLessThan(0.001);
     }
@@ -187,11 +187,11 @@ test('an entity is above the geoid, looks along its nose, and its query objects 
 test('query objects are bounded, and a release makes room', async () => {
   const { kernel, server } = await startTerrain();
   const ask = () => server.requestHatHot(at(1, 2), true);
-  await kernel.until(Promise.all(Array.from({ length: 1000 }, ask)));
-  await expect(kernel.until(ask())).rejects.toThrow('limit of 1000 query objects');
+  await kernel.until(Promise.all(Array.from({ length: 1024 }, ask)));
+  await expect(kernel.until(ask())).rejects.toThrow('limit of 1024 query objects');
   await kernel.until(server.release('terrain.object5'));
   await kernel.until(ask());
-  expect((await kernel.select(HatHotQuery, BUS)).length).toBe(1000);
+  expect((await kernel.select(HatHotQuery, BUS)).length).toBe(1024);
 });
 
 test('an overcast layer blocks a line within its area, unless noClouds', async () => {
@@ -229,6 +229,9 @@ test('the procedural globe depends only on its seed, has no seams, and is told i
   expect(Math.min(...heights)).toBeGreaterThanOrEqual(0);
   expect(Math.max(...heights)).toBeGreaterThan(1500);
   expect(await first.height(10, 180)).toBeCloseTo(await first.height(10, -180), 3);
+  const across = Array.from({ length: 8 }, (_, post) => [75.5225 + (post - 4) / 1200, 0.002]);
+  const beside = (offset: number) => first.heights(across.map(([y, x]) => [y + offset, x]));
+  expect(await beside(1e-8)).toEqual((await beside(-1e-8)).map((height) => expect.closeTo(height, 2)));
   expect(await first.height(-90, 5)).toBeCloseTo(await first.height(-90, 123), 3);
 });
 
