@@ -12,8 +12,13 @@ type Members = ReturnType<typeof membersAfter>;
 const OF_EVERY_OBJECT =
   /^(constructor|toString|toLocaleString|valueOf|hasOwnProperty|isPrototypeOf|propertyIsEnumerable)$/;
 
-/** Declares the proxy type and the descriptor of a class or an interface, and the base class of a class. */
-export function classDeclarations(type: ClassType, scope: ModuleScope, isolated: boolean): StatementStructures[] {
+/** Declares the proxy type of a class or an interface, and the values that construct a class. */
+export function classTypes(type: ClassType, scope: ModuleScope): StatementStructures[] {
+  return [proxyType(type, scope), ...(type.kind === 'class' ? [valuesType(type, scope)] : [])];
+}
+
+/** Declares the descriptor of a class or an interface, and the base class of a class. */
+export function classCode(type: ClassType, scope: ModuleScope, isolated: boolean): StatementStructures[] {
   const { name, isExported } = scope.declare(type);
   const descriptor: StatementStructures = {
     kind: StructureKind.VariableStatement,
@@ -23,14 +28,13 @@ export function classDeclarations(type: ClassType, scope: ModuleScope, isolated:
       { name, type: `$sen.ClassDescriptor<${name}>`, initializer: `$types.classDescriptor(${quoted(type.name)})` },
     ],
   };
-  const proxy = [proxyType(type, scope), descriptor];
-  if (type.kind === 'interface') return proxy;
+  if (type.kind === 'interface') return [descriptor];
 
   // `extends` needs the parent's file loaded first, which a circle of imports cannot promise.
   const parent = type.parent && !scope.importsUs(type.parent) ? type.parent : undefined;
   const members = membersAfter(parent, type);
   const base = [accessors(type, members, scope), baseClass(type, parent, members, scope)];
-  return [...proxy, valuesType(type, scope), ...(isolated ? inNamespace(scope.reference(type, 'Base'), base) : base)];
+  return [descriptor, ...(isolated ? inNamespace(scope.reference(type, 'Base'), base) : base)];
 }
 
 function inNamespace(name: string, statements: StatementStructures[]): StatementStructures[] {

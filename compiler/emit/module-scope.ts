@@ -17,7 +17,7 @@ export interface Program {
 export class ModuleScope {
   readonly package: string;
   /** The `local as exported` of the names that could not be exported where they are declared. */
-  readonly renamed = new Set<string>();
+  readonly renamed = { code: new Set<string>(), types: new Set<string>() };
   usesInput = false;
   readonly #program: Program;
   readonly #lenient = new Map<ValueType, boolean>();
@@ -30,7 +30,8 @@ export class ModuleScope {
   /** The name of a declaration in this file, and whether it is exported there. */
   declare(type: Type, role?: Role): { name: string; isExported: boolean } {
     const { local, exported } = this.#program.bind(type.name, role);
-    if (local !== exported) this.renamed.add(`${isClass(type) ? '' : 'type '}${local} as ${exported}`);
+    if (local !== exported && isClass(type)) this.renamed.code.add(`${local} as ${exported}`);
+    else if (local !== exported) this.renamed.types.add(`type ${local} as ${exported}`);
     return { name: local, isExported: local === exported };
   }
 

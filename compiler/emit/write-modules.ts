@@ -2,10 +2,11 @@ import { IndentationText, Project, type StatementStructures } from 'ts-morph';
 import { isClass, packageOf, type ClassType, type Type } from '../../runtime/types/descriptors.js';
 import { linkTypes } from '../../runtime/types/link-types.js';
 import type { TypeSpec } from '../../runtime/types/specs.js';
-import { classDeclarations } from './class-types.js';
+import { classCode, classTypes } from './class-types.js';
 import { ModuleScope, typesUsedBy } from './module-scope.js';
 import { bindNames, moduleName } from './names.js';
 import { specsText } from './specs-text.js';
+import { TYPES_ONLY } from './types-only.js';
 import { valueDeclaration } from './value-types.js';
 
 // jiti walks the whole enclosing scope once for each class, so in a large file each class gets a scope of its own.
@@ -42,21 +43,26 @@ export function writeModules(specs: readonly TypeSpec[]): Map<string, string> {
   const program = { imports, bind: bindNames([...types.values()]) };
   const manipulationSettings = { indentationText: IndentationText.TwoSpaces };
   const project = new Project({ useInMemoryFileSystem: true, skipLoadingLibFiles: true, manipulationSettings });
+  const textOf = (statements: StatementStructures[]): string => {
+    const text = project.createSourceFile('part.ts', { statements }, { overwrite: true }).getFullText();
+    return text && `\n${text.replace(/ +$/gm, '')}`;
+  };
   const files = new Map<string, string>();
   for (const [name, own] of packages) {
     const scope = new ModuleScope(name, program);
-    const statements = declarations(
+    const { code, typesOnly } = declarations(
       own.map((spec) => types.get(spec.name)!),
       scope,
     );
-    const body = project.createSourceFile(`${name}.ts`, { statements }).getFullText().replace(/ +$/gm, '');
-    const renamed = scope.renamed.size > 0 ? `\nexport { ${[...scope.renamed].join(', ')} };\n` : '';
-    files.set(
-      `${name}.ts`,
-      `${head(name, own, [...imports.get(name)!].sort())}${scope.usesInput ? INPUT : ''}\n${body}${renamed}`,
-    );
+    const running = head(name, own, [...imports.get(name)!].sort()) + textOf(code) + exportsOf(scope.renamed.code);
+    const rest = (scope.usesInput ? INPUT : '') + textOf(typesOnly) + exportsOf(scope.renamed.types);
+    files.set(`${name}.ts`, running + TYPES_ONLY + rest);
   }
   return files;
+}
+
+function exportsOf(renamed: ReadonlySet<string>): string {
+  return renamed.size > 0 ? `\nexport { ${[...renamed].join(', ')} };\n` : '';
 }
 
 function head(name: string, specs: readonly TypeSpec[], imports: readonly string[]): string {
@@ -71,7 +77,7 @@ export const $types: $sen.TypeModule = $sen.defineTypes(${specsText(specs)}${oth
 `;
 }
 
-function declarations(types: readonly Type[], scope: ModuleScope): StatementStructures[] {
+function declarations(types: readonly Type[], scope: ModuleScope): Record<'code' | 'typesOnly', StatementStructures[]> {
   const parentsFirst = new Set<ClassType>();
   const add = (type: ClassType | undefined): void => {
     if (!type) return;
@@ -79,8 +85,8 @@ function declarations(types: readonly Type[], scope: ModuleScope): StatementStru
     if (packageOf(type.name) === scope.package) parentsFirst.add(type);
   };
   types.filter(isClass).forEach(add);
-  return [
-    ...types.flatMap((type) => (isClass(type) ? [] : [valueDeclaration(type, scope)])),
-    ...[...parentsFirst].flatMap((type) => classDeclarations(type, scope, parentsFirst.size > MOST_PLAIN_CLASSES)),
-  ];
+  return {
+    code: [...parentsFirst].flatMap((type) => classCode(type, scope, parentsFirst.size > MOST_PLAIN_CLASSES)),
+    typesOnly: types.flatMap((type) => (isClass(type) ? classTypes(type, scope) : [valueDeclaration(type, scope)])),
+  };
 }

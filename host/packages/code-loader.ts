@@ -1,5 +1,6 @@
 import { dirname, extname, join, resolve } from 'node:path';
 import { createJiti, type Jiti, type ModuleCache, type TransformOptions } from 'jiti';
+import { runningPart } from '../../compiler/emit/types-only.js';
 import { DiagnosticsError, type SourceFile } from '../../compiler/text/diagnostics.js';
 import { readTextFile } from '../../compiler/text/read-text-file.js';
 import { cacheDir } from './cache-dir.js';
@@ -61,8 +62,10 @@ export class CodeLoader {
 
   #translate(options: TransformOptions): string {
     const file = readTextFile(options.filename as string, MAX_SOURCE_BYTES);
+    const isGenerated = [...this.#genFolders.values()].includes(dirname(resolve(file.path)));
+    const source = isGenerated ? runningPart(file.text) : file.text;
     // The translation keeps every statement on its line, so stack traces need no source maps.
-    const code = this.#translator.transform({ ...options, source: file.text });
+    const code = this.#translator.transform({ ...options, source });
     if (code.startsWith(SYNTAX_ERROR)) throw syntaxError(file, code.slice(SYNTAX_ERROR.length));
     return code.replace(RELATIVE_IMPORT, (whole, call: string, _quote, specifier: string) => {
       const target = resolve(dirname(file.path), specifier);

@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { createJiti } from 'jiti';
 import { expect, test } from 'vitest';
+import { runningPart } from '../../../compiler/emit/types-only.js';
 import { emitTypeScript } from '../../../compiler/index.js';
 import * as codegen from '../../../runtime/codegen1.js';
 import { checkout, tempFolder, type Files } from '../../support/folders.js';
@@ -79,11 +80,16 @@ test('generated code passes tsc --strict, and types what users write', { timeout
   expect(typeErrorsIn(files)).toEqual([]);
 });
 
-test.for(['classes', 'circle'])(
-  'hostile names and a circle of imports work, starting from %s',
+test.for([
+  { first: 'classes', part: runningPart },
+  { first: 'circle', part: runningPart },
+  { first: 'circle', part: String },
+])(
+  'hostile names and a circle of imports work, starting from $first (%#)',
   { timeout: 60_000 },
-  async (first) => {
-    const folder = tempFolder(await generated(HOSTILE));
+  async ({ first, part }) => {
+    const files = Object.entries(await generated(HOSTILE));
+    const folder = tempFolder(Object.fromEntries(files.map(([name, text]) => [name, part(text as string)])));
     const jiti = createJiti(folder, {
       virtualModules: { 'sen-ts/codegen1': codegen },
       fsCache: false,
