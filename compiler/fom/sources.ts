@@ -65,8 +65,25 @@ export class Sources {
   #addLayout(root: string): void {
     if (this.#layouts.has(resolve(root))) return;
     this.#layouts.add(resolve(root));
-    for (const folder of packageFoldersIn(root)) if (this.#holdsModules(folder)) this.#addPackage(folder);
-    for (const path of xmlFilesIn(root)) if (this.#mentions(path, MAPPING_TAG)) this.addMapping(path);
+    for (const folder of packageFoldersIn(root)) {
+      if (this.#holdsModules(folder)) this.#addPackage(folder);
+      else for (const path of xmlFilesIn(folder)) this.#passOver(path);
+    }
+    for (const path of xmlFilesIn(root)) {
+      if (this.#mentions(path, MAPPING_TAG)) this.addMapping(path);
+      else this.#passOver(path);
+    }
+  }
+
+  // A file that is empty or unreadable may well have been meant as a module or a mapping.
+  #passOver(path: string): void {
+    const warn = (message: string) => this.diagnostics.push({ severity: 'warning', message });
+    try {
+      if (this.#read(path).text.trim() === '') warn(`${path} is empty, so it is left out`);
+    } catch (error) {
+      if (!(error instanceof DiagnosticsError)) throw error;
+      for (const { message } of error.diagnostics) warn(message);
+    }
   }
 
   #addPackage(folder: string): void {

@@ -3,6 +3,7 @@ import { TextDecoder } from 'node:util';
 
 // The characters 0x80 to 0x9F. Node 20's own `windows-1252` decoder is really Latin-1.
 const WINDOWS_1252 = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ';
+const BEYOND_ASCII = /[\x80-\xff]+/g;
 const SAMPLE_BYTES = 4096;
 
 /** Finds the name of the encoding that a file declares at its start. */
@@ -27,7 +28,15 @@ function decode(bytes: Buffer, declared?: DeclaredEncoding): string {
   if (isUtf8(bytes)) return bytes.toString('utf8');
   const decoder = legacyDecoder(declared?.(bytes.toString('latin1', 0, SAMPLE_BYTES)));
   if (decoder) return decoder.decode(bytes);
-  return bytes.toString('latin1').replace(/[\x80-\x9f]/g, (char) => WINDOWS_1252.charAt(char.charCodeAt(0) - 0x80));
+  const latin1 = bytes.toString('latin1');
+  const runs = latin1.match(BEYOND_ASCII) ?? [];
+  // One byte from another editor must not garble a file that is UTF-8 everywhere else.
+  const isMostlyUtf8 = runs.filter((run) => isUtf8(Buffer.from(run, 'latin1'))).length * 2 >= runs.length;
+  return latin1.replace(BEYOND_ASCII, (run) => {
+    const own = Buffer.from(run, 'latin1');
+    if (isMostlyUtf8 && isUtf8(own)) return own.toString('utf8');
+    return run.replace(/[\x80-\x9f]/g, (char) => WINDOWS_1252.charAt(char.charCodeAt(0) - 0x80));
+  });
 }
 
 // An editor that saves in another encoding leaves the declaration as it was, so the bytes decide about Unicode.

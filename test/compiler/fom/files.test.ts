@@ -47,6 +47,7 @@ test.for(
     'UTF-16 that declares UTF-8': Buffer.from(`\uFEFF${declared('UTF-8')}`, 'utf16le'),
     'UTF-8 that declares Latin-1': declared('ISO-8859-1'),
     'Windows-1252 that declares UTF-8': Buffer.from(declared('UTF-8').replace('€', '\x80'), 'latin1'),
+    'a stray byte in UTF-8': Buffer.concat([Buffer.from(MODULE), Buffer.from('<!-- \xe9 -->', 'latin1')]),
     'its declared encoding': Buffer.from(declared('ISO-8859-15').replace('€', '\xa4'), 'latin1'),
   }),
 )('a module reads the same with %s', ([, content]) => {
@@ -65,6 +66,13 @@ test.for([
   ['<html/>', /^M.xml:1 "<html" warning: this file is left out/],
 ] as const)('a bad file is reported: %#', ([text, expected]) => {
   expect(problemsOf({ 'p/A.xml': MODULE, 'p/M.xml': text })).toEqual([expect.stringMatching(expected)]);
+});
+
+test('an empty or unreadable file in a layout is left out with a warning', () => {
+  expect(problemsOf({ 'p/M.xml': MODULE, 'q/N.xml': Buffer.alloc(8), 'map.xml': '\n' })).toEqual([
+    expect.stringMatching(/^warning: cannot read N.xml: it is not text/),
+    'warning: map.xml is empty, so it is left out',
+  ]);
 });
 
 test('a wrong path is reported', () => {
