@@ -1,5 +1,5 @@
 import { checkPoints, highest, type PointSet } from './point-set.js';
-import { add, addScaled, cross, distance, dot, lerp, scale, subtract, ZERO, type Vector } from './vector.js';
+import { add, addScaled, cross, distance, dot, lerp, magnitude, scale, subtract, ZERO, type Vector } from './vector.js';
 
 /** A ball. */
 export interface Sphere {
@@ -8,7 +8,7 @@ export interface Sphere {
 }
 
 const ROUNDING = 1e-12;
-// A million points take a few dozen pivots. The limit only ends a cycle that rounding could cause.
+// This limit only ends a cycle that rounding could cause.
 const MAX_PIVOTS = 500;
 
 function farthest(points: readonly Vector[], from: Vector): Vector {
@@ -64,9 +64,10 @@ function including(pivot: Vector, support: PointSet): HeldSphere {
   for (let subset = 1; subset < 1 << support.length; subset++) {
     const others = support.filter((_, index) => subset & (1 << index));
     const offset = innerCircumcenter(others.map((point) => subtract(point, pivot)));
-    if (offset) candidates.push({ ...around(add(pivot, offset), all), support: [pivot, ...others] });
+    if (offset) candidates.push({ center: add(pivot, offset), radius: magnitude(offset), support: [pivot, ...others] });
   }
-  return highest(candidates, ({ radius }) => -radius);
+  // The right one leaves no point outside. Comparing radii would not do, as they differ by less than rounding.
+  return highest(candidates, ({ center, radius }) => radius - around(center, all).radius);
 }
 
 /**

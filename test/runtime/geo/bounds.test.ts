@@ -92,6 +92,11 @@ it('finds the minimal sphere of a tetrahedron, of an obtuse triangle and of one 
   expect(geo.minimalSphere([v(1, 2, 3)])).toEqual({ center: v(1, 2, 3), radius: 0 });
 });
 
+it('centres the minimal sphere exactly where a point lies barely outside a smaller one', () => {
+  const points = [v(-100, 0, 0), v(100, 0, 0), v(0, 100.000001, 0)];
+  for (const order of [points, points.toReversed()]) expectNear(geo.minimalSphere(order).center, v(0, 1e-6, 0), 1e-11);
+});
+
 it.each([v(1, 1, 1), v(1, 2, 3), v(1, 1, 50), v(0, 2, 2), v(0, 0, 4)])('finds a turned box of half size %o', (size) => {
   const corners = [0, 1, 2, 3, 4, 5, 6, 7].map((bits) => v(...[1, 2, 4].map((bit) => (bits & bit ? 1 : -1))));
   const property = fc.property(orientations, vectors(1000), some(vectors(1)), (angles, center, inside) => {
