@@ -10,6 +10,8 @@ export interface BuiltinComponent {
   /** Whether it stays on the wall clock in a virtual-time or scaled kernel. */
   readonly realTime: boolean;
   readonly wakeOnInput: boolean;
+  /** Set if it needs the process's terminal or links. */
+  readonly mainThreadOnly?: boolean;
 }
 
 /** The built-in components, by name. */
@@ -21,6 +23,7 @@ export const BUILTIN_COMPONENTS: ReadonlyMap<string, BuiltinComponent> = new Map
       freqHz: 1,
       realTime: true,
       wakeOnInput: false,
+      mainThreadOnly: true,
     },
     shell: {
       code: () => import('../components/shell/index.js'),
@@ -28,6 +31,7 @@ export const BUILTIN_COMPONENTS: ReadonlyMap<string, BuiltinComponent> = new Map
       freqHz: 30,
       realTime: true,
       wakeOnInput: true,
+      mainThreadOnly: true,
     },
   }),
 );

@@ -1,8 +1,7 @@
 import { constants } from 'node:os';
-import { setImmediate } from 'node:timers/promises';
 import { Kernel } from '../runtime/kernel/kernel.js';
 import type { KernelPlan } from '../runtime/kernel/plan.js';
-import { UserCode } from '../runtime/object/user-code.js';
+import { flushOutput, startWithStrays } from './own-process.js';
 
 // Windows sends SIGHUP when its console closes, and SIGBREAK for Ctrl+Break.
 const STOP_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGBREAK'] as const;
@@ -13,24 +12,14 @@ const ECHO_MS = 300;
 export async function runKernelProcess(plan: KernelPlan): Promise<never> {
   const kernel = new Kernel(plan);
   stopOnSignals(kernel);
-  const strays = new UserCode(kernel.log);
-  process.on('uncaughtException', (error) => strays.report('uncaught exception', error));
-  process.on('unhandledRejection', (error) => strays.report('unhandled rejection', error));
-  strays.onFatal = (place, error) => {
-    strays.onFatal = undefined;
-    strays.report(`${place} during start-up`, error);
-    void kernel.stop(1);
-  };
   try {
-    await kernel.start();
+    await startWithStrays(kernel);
   } catch (error) {
-    await flushed(process.stdout);
+    await flushOutput();
     throw error;
   }
-  await setImmediate(); // Node reports a rejection only once all promises that are ready have run.
-  strays.onFatal = undefined;
   const code = await kernel.stopped;
-  await Promise.all([flushed(process.stdout), flushed(process.stderr)]);
+  await flushOutput();
   // Timers and sockets that user code left open would keep the process alive.
   process.exit(code);
 }
@@ -48,8 +37,4 @@ function stopOnSignals(kernel: Kernel): void {
       setTimeout(() => process.exit(code), Math.max(0, firstAt + ECHO_MS - performance.now()));
     });
   }
-}
-
-function flushed(stream: NodeJS.WriteStream): Promise<unknown> {
-  return new Promise((resolve) => stream.write('', resolve));
 }

@@ -9,6 +9,8 @@ import { thirdPartyLicences } from './licences.js';
 const require = createRequire(import.meta.url);
 const SETTINGS = ['package.json', 'tsconfig.json', 'tsconfig.types.json', 'scripts'];
 const SOURCES = ['compiler', 'runtime', 'components', 'host', 'gen'];
+/** The command, and the main modules of worker threads. */
+const OWN_ENTRY_POINTS = ['host/cli/main.ts', 'host/threads/worker.ts', 'components/terrain/reader-thread.ts'];
 
 const FOR_NODE = {
   platform: 'node',
@@ -76,7 +78,7 @@ async function bundle() {
       ...split,
       ...FOR_NODE,
       outdir: 'dist',
-      entryPoints: ['host/cli/main.ts', 'components/terrain/reader-thread.ts', ...entryPoints('default', './dist/')],
+      entryPoints: [...OWN_ENTRY_POINTS, ...entryPoints('default', './dist/')],
     }),
     esbuild({
       ...split,

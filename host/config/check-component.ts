@@ -52,8 +52,8 @@ export function checkComponent(
   checkPositive(map, 'freqHz', config.freqHz, problems);
   const [freqHz, thread] = [childOf(map, 'freqHz'), childOf(map, 'thread')];
   if (freqHz && config.freqHz > MOST_FREQ_HZ) problems.errorIfFirst(freqHz.place, 'freqHz: the limit is 1e9');
-  if (thread && config.thread) {
-    problems.warn(thread.place, `thread: true is not applied yet, so ${names.name} runs on the main thread`);
+  if (thread && config.thread && builtin?.mainThreadOnly) {
+    problems.error(thread.place, `thread: ${names.name} serves the whole process, so it needs the main thread`);
   }
   return config;
 }

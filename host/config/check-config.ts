@@ -18,7 +18,7 @@ import { readValue } from './read-value.js';
 const TOP_KEYS = ['include', 'kernel', 'load', 'build'];
 /** A profiler of the original, which existing configurations load. */
 const SKIPPED_COMPONENT = 'tracy';
-const LIMIT_KEYS = ['timeScale', 'maxQueriesPerLink', 'maxValueBytes', 'maxBacklogBytes'] as const;
+const LIMIT_KEYS = ['timeScale', 'maxQueriesPerLink', 'maxValueBytes', 'maxBacklogBytes', 'linkTimeout'] as const;
 
 /** An entry of `load` or `build`, with the names of its packages where they were written. */
 interface Declared {
@@ -61,7 +61,7 @@ function checkKernel({ root, defaultAppName }: MergedConfig, problems: Problems)
   const params = readValue(node, type, 'kernel', problems) as KernelParams;
   if (node.kind === 'map') {
     for (const key of ['bus', 'clockBus']) readBus(node, key, problems);
-    for (const key of LIMIT_KEYS) checkPositive(node, key, params[key], problems);
+    for (const key of LIMIT_KEYS) checkPositive(node, key, Number(params[key]), problems);
     const clockName = childOf(node, 'clockName');
     if (clockName) checkName(clockName, problems);
   }

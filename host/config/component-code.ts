@@ -48,12 +48,24 @@ export async function loadComponentCode(names: CodeNames, loader: PackageLoader)
 
 /** Joins a checked component with its code. */
 export function planComponent(config: ComponentConfig, code: ComponentCode): ComponentPlan {
-  const { name, group, freqHz, wakeOnInput, realTime, settings } = config;
+  const { name, group, freqHz, wakeOnInput, realTime, settings, inQueue, outQueue } = config;
   const classes = new Map([...code.classes].map(([className, { create }]) => [className, create]));
   const objects = config.objects.map(({ className, ...object }) => {
     const create = classes.get(className);
     if (create) return { ...object, create };
     throw new SenError('not-found', `the imports of ${name} no longer have the class ${className}`);
   });
-  return { name, group, freqHz, wakeOnInput, realTime, config: settings, plugin: code.plugin, objects, classes };
+  const queues = { inQueue, outQueue };
+  return {
+    name,
+    group,
+    freqHz,
+    wakeOnInput,
+    realTime,
+    queues,
+    config: settings,
+    plugin: code.plugin,
+    objects,
+    classes,
+  };
 }

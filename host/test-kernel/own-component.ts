@@ -1,5 +1,5 @@
 import type { Component } from '../../runtime/kernel/component.js';
-import type { ComponentPlan, ObjectConstructor } from '../../runtime/kernel/plan.js';
+import type { ComponentPlan, KernelPlan, ObjectConstructor } from '../../runtime/kernel/plan.js';
 import { LocalObject } from '../../runtime/object/local-object.js';
 import { SenError } from '../../runtime/types/errors.js';
 import { DEFAULT_FREQ_HZ } from '../config/check-component.js';
@@ -17,7 +17,7 @@ export interface OwnParts {
 }
 
 /** The plan of the test's own component, if it has one. It starts after the `others`. */
-export function ownComponent(parts: OwnParts, others: readonly ComponentPlan[]): ComponentPlan[] {
+export function ownComponent(parts: OwnParts, others: KernelPlan['components']): ComponentPlan[] {
   const { objects, plugin, settings = {}, freqHz = DEFAULT_FREQ_HZ } = parts;
   if (!objects && !plugin) return [];
   if (!(freqHz > 0 && Number.isFinite(freqHz))) {
@@ -27,7 +27,7 @@ export function ownComponent(parts: OwnParts, others: readonly ComponentPlan[]):
     list.map((object) => ({ name: object.name, create: constructorGiving(object), values: {}, bus })),
   );
   const group = Math.max(1, ...others.map((other) => other.group));
-  const classes = new Map(others.flatMap((other) => [...other.classes]));
+  const classes = new Map(others.flatMap((other) => ('classes' in other ? [...other.classes] : [])));
   const common = { name: 'test', group, freqHz, wakeOnInput: false, realTime: false };
   return [{ ...common, config: settings, plugin, objects: plans, classes }];
 }

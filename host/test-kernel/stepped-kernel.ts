@@ -1,4 +1,4 @@
-import { cycleOffset } from '../../runtime/kernel/cycle-time.js';
+import { cycleOffset, cyclesWithin } from '../../runtime/kernel/cycle-time.js';
 import type { Kernel } from '../../runtime/kernel/kernel.js';
 import type { DurationInput } from '../../runtime/object/api.js';
 import { SenError } from '../../runtime/types/errors.js';
@@ -44,8 +44,7 @@ export class SteppedKernel extends RunningKernel implements TestKernel {
       throw new SenError('invalid-value', `count: expected a whole number of steps, got ${count}`);
     }
     const elapsed = this.time - this.#start;
-    let done = Math.round((Number(elapsed) / 1e9) * this.#freqHz);
-    if (cycleOffset(done, this.#freqHz) > elapsed) done--;
+    const done = cyclesWithin(elapsed, this.#freqHz);
     await this.advance(count === 0 ? 0n : cycleOffset(done + count, this.#freqHz) - elapsed);
   }
 

@@ -1,4 +1,4 @@
-import { addBits, intersects } from '../object/runtime-class.js';
+import { addBits, intersects, isConfirmedEvent } from '../object/runtime-class.js';
 import type { EntrySink, EntryWriter, Published, StagedEvent } from './entry-writer.js';
 
 /** One query of a reader that cannot keep up. What must arrive is encoded; of the rest, only that it changed is kept. */
@@ -33,7 +33,7 @@ export class Coalescer implements EntrySink {
   }
 
   event(object: Published, event: StagedEvent): void {
-    if (object.state.class.type.events[event.index]?.transport === 'confirmed') this.entries.event(object, event);
+    if (isConfirmedEvent(object.state.class, event.index)) this.entries.event(object, event);
     else this.missed++;
   }
 

@@ -8,7 +8,7 @@ export interface Profile {
   readonly name: string;
   /** A client does not, so nobody sends it queries. */
   readonly publishes: boolean;
-  /** Whether it runs in virtual time. Nothing is ever dropped between two that do. */
+  /** Whether it runs in virtual time. Nothing is ever dropped between two that share a clock. */
   readonly stepped: boolean;
 }
 
@@ -22,6 +22,8 @@ export interface Contact extends Profile {
 export interface Route {
   readonly node: NodeInfo;
   readonly isLocal: boolean;
+  /** Whether those of them that run in virtual time take the same steps as those here. */
+  readonly sharesClock: boolean;
   /** Whether they may see this kernel's `local` session. */
   readonly seesLocal: boolean;
   /** Whether this process may see theirs. */

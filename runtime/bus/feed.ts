@@ -3,7 +3,14 @@ import type { ArgumentList } from '../object/argument-list.js';
 import { HeldBytes } from '../object/held-bytes.js';
 import type { ObjectProxy } from '../object/proxy.js';
 import { Replica, type Origin } from '../object/replica.js';
-import { addBits, runtimeClassOf, TIME_BYTES, type Callable, type StoredSlot } from '../object/runtime-class.js';
+import {
+  addBits,
+  isConfirmedEvent,
+  runtimeClassOf,
+  TIME_BYTES,
+  type Callable,
+  type StoredSlot,
+} from '../object/runtime-class.js';
 import type { UserCode } from '../object/user-code.js';
 import type { ByteReader } from '../types/byte-reader.js';
 import { copyBytes, copyWords } from '../types/byte-writer.js';
@@ -21,6 +28,8 @@ export interface FeedOwner {
   readonly caller: Caller;
   /** Runs after all of this drain's changes are applied, in order. */
   later(notify: () => void): void;
+  /** The same for a best-effort event, which a full `inQueue` drops. */
+  laterIfRoom(notify: () => void): void;
 }
 
 /** What one publisher sends for one query: it applies the entries to replicas, and queues the listeners. */
@@ -154,7 +163,9 @@ export class Feed implements Origin {
     const start = reader.at;
     args.skip(reader);
     stamp(replica, reader, timeAt);
-    this.#owner.later(() => this.#tellEvent(replica, event, reader, start, timeAt));
+    const notify = (): void => this.#tellEvent(replica, event, reader, start, timeAt);
+    if (isConfirmedEvent(replica.class, event)) this.#owner.later(notify);
+    else this.#owner.laterIfRoom(notify);
   }
 
   #tellEvent(replica: Replica, event: number, reader: ByteReader, start: number, timeAt: number): void {

@@ -4,6 +4,7 @@ import { SenError } from '../types/errors.js';
 import { DEFAULT_LIMITS, type Limits } from '../types/limits.js';
 import type { Contact, Loss, Profile, Route } from './contact.js';
 import type { NodeInfo, ServedBus } from './inspection.js';
+import { StepGate } from './step-gate.js';
 import { TypeRegistry } from './type-registry.js';
 
 /** A participant, as its hub sees it. */
@@ -22,6 +23,7 @@ export class Hub {
   readonly log: Log;
   readonly limits: Limits;
   readonly types = new TypeRegistry();
+  readonly gate = new StepGate();
   readonly contactListeners = new Listeners<ContactListener>();
   readonly #members = new Map<number, { readonly member: Member; readonly contact: Contact }>();
   readonly #contacts = new Set<Contact>();
@@ -37,6 +39,7 @@ export class Hub {
     this.#route = {
       node: self,
       isLocal: true,
+      sharesClock: true,
       seesLocal: true,
       showsLocal: true,
       deliver: (from, to, message) => {
@@ -82,6 +85,7 @@ export class Hub {
   }
 
   removeContact(contact: Contact, loss: Loss): void {
+    this.gate.release((from) => from === contact);
     if (!this.#contacts.delete(contact)) return;
     for (const { member } of this.#members.values()) member.lose(contact, loss);
     this.contactListeners.each((listener) => listener(contact, true));
@@ -97,7 +101,12 @@ export class Hub {
 
   /** Hands a message to participants of this process. One that has left meanwhile is passed over. */
   deliver(from: Contact, to: Iterable<number>, message: Uint8Array): void {
-    for (const id of to) this.#members.get(id)?.member.receive(from, message);
+    const holds = this.gate.holds(from);
+    for (const id of to) {
+      const receiver = this.#members.get(id);
+      if (holds && receiver?.contact.stepped) this.gate.hold(from, () => receiver.member.receive(from, message));
+      else receiver?.member.receive(from, message);
+    }
   }
 
   /** Each bus that is published on, once for each kernel that does. */

@@ -12,6 +12,7 @@ import type { FeedOwner } from './feed.js';
 import type { Hub, Member } from './hub.js';
 import { Publisher } from './publisher.js';
 import { QueryList, type ListRequest } from './query-list.js';
+import { withinLimit, type QueueLimits } from './queue-limit.js';
 import { isControl, Record } from './records.js';
 import { Source } from './source.js';
 
@@ -40,6 +41,9 @@ export class Participant implements Member, CallOwner, FeedOwner {
   /** The values and events that it has missed, as it could not keep up. */
   missed = 0;
   readonly #driver: Driver;
+  readonly #queues: QueueLimits | undefined;
+  /** The notifications that `inQueue` may drop. */
+  readonly #droppable = new Set<() => void>();
   readonly #callee: Callee;
   readonly #audience: Audience;
   readonly #sources = new Map<Contact, Source>();
@@ -48,13 +52,12 @@ export class Participant implements Member, CallOwner, FeedOwner {
   readonly #lists = new Set<QueryList>();
   #inbox: Arrival[] = [];
   #notifications: (() => void)[] = [];
-  /** During a step of virtual time, the queries of stepped readers, which take effect when it ends. */
-  #heldQueries: { readonly from: Contact; readonly message: Uint8Array }[] | undefined;
   #hasMail = false;
   #draining = false;
   #closed = false;
 
-  constructor(hub: Hub, profile: Omit<Profile, 'id'>, driver: Driver) {
+  constructor(hub: Hub, profile: Omit<Profile, 'id'>, driver: Driver, queues?: QueueLimits) {
+    this.#queues = queues;
     this.name = profile.name;
     this.hub = hub;
     this.contact = hub.createContact(profile);
@@ -82,6 +85,7 @@ export class Participant implements Member, CallOwner, FeedOwner {
       for (const source of [...this.#sources.values(), ...this.#departing]) source.detach(list);
     });
     for (const source of [...this.#sources.values()].sort(bySender)) source.attach(list);
+    if (this.contact.stepped) this.hub.gate.hasAsked = true;
     opened();
     return list;
   }
@@ -101,22 +105,12 @@ export class Participant implements Member, CallOwner, FeedOwner {
 
   commit(time: bigint): void {
     this.#callee.abandonRemoved();
+    if (this.#queues) this.#noteDropped('outQueue', this.publisher.limitEvents(this.#queues.outQueue));
     if (!this.publisher.commit(time) && !this.#hasMail) return;
     this.#hasMail = false;
     const overLimit = this.#audience.send(time);
     this.publisher.sent();
     for (const contact of overLimit) this.#giveUp(contact);
-  }
-
-  /** From here until `releaseQueries`, so that a snapshot does not depend on who commits first. */
-  holdQueries(): void {
-    this.#heldQueries ??= [];
-  }
-
-  releaseQueries(): void {
-    const held = this.#heldQueries ?? [];
-    this.#heldQueries = undefined;
-    for (const { from, message } of held) this.receive(from, message);
   }
 
   /** Leaves the bus. Its lists close, and its calls that are still open fail. */
@@ -148,7 +142,6 @@ export class Participant implements Member, CallOwner, FeedOwner {
   receive(from: Contact, message: Uint8Array): void {
     if (!this.hub.contacts.has(from)) return;
     if (!isControl(message[0])) return this.#arrive({ source: this.#sourceOf(from), content: message });
-    if (this.#heldQueries && from.stepped) return void this.#heldQueries.push({ from, message });
     try {
       this.#audience.control(from, message);
     } catch (error) {
@@ -168,6 +161,11 @@ export class Participant implements Member, CallOwner, FeedOwner {
     if (this.#closed) return notify(); // There is no next drain.
     this.#notifications.push(notify);
     if (!this.#draining) this.#driver.wake();
+  }
+
+  laterIfRoom(notify: () => void): void {
+    if (this.#queues?.inQueue.maxSize) this.#droppable.add(notify);
+    this.later(notify);
   }
 
   outbox(contact: Contact): ByteWriter | undefined {
@@ -214,7 +212,21 @@ export class Participant implements Member, CallOwner, FeedOwner {
     const notifications = this.#notifications;
     if (notifications.length === 0) return;
     this.#notifications = [];
-    for (const notify of notifications) notify();
+    for (const notify of this.#withinInQueue(notifications)) notify();
+  }
+
+  #withinInQueue(notifications: (() => void)[]): (() => void)[] {
+    if (!this.#queues || this.#droppable.size === 0) return notifications;
+    const kept = withinLimit(notifications, this.#queues.inQueue, (notify) => this.#droppable.has(notify));
+    this.#droppable.clear();
+    this.#noteDropped('inQueue', notifications.length - kept.length);
+    return kept;
+  }
+
+  #noteDropped(queue: keyof QueueLimits, count: number): void {
+    if (count === 0) return;
+    this.missed += count;
+    this.userCode.warn(`its ${queue} was full, so ${count} best-effort events were dropped`);
   }
 
   #read(source: Source, message: Uint8Array): void {

@@ -2,13 +2,14 @@ import type { ArgumentList } from '../object/argument-list.js';
 import { stateOf, type LocalObject } from '../object/local-object.js';
 import { objectId } from '../object/object-name.js';
 import type { ObjectState, StateOwner } from '../object/object-state.js';
-import { TIME_BYTES } from '../object/runtime-class.js';
+import { isConfirmedEvent, TIME_BYTES } from '../object/runtime-class.js';
 import type { Query } from '../query/parse.js';
 import { ByteWriter } from '../types/byte-writer.js';
 import { SenError } from '../types/errors.js';
 import type { Contact } from './contact.js';
 import type { Published, StagedEvent } from './entry-writer.js';
 import type { Hub } from './hub.js';
+import { withinLimit, type QueueLimit } from './queue-limit.js';
 import { Selection } from './selection.js';
 
 /** One publisher's committed part of a bus, and the queries on it. */
@@ -65,6 +66,8 @@ export class Publication implements Published, StateOwner {
 export class Publisher {
   readonly name: string;
   readonly maxValueBytes: number;
+  /** While it is set, commits leave the events for a later one. */
+  keepsEvents = false;
   readonly #hub: Hub;
   readonly #contact: Contact;
   readonly #onStaged: () => void;
@@ -157,6 +160,13 @@ export class Publisher {
     this.#stage();
   }
 
+  /** Drops the staged best-effort events that pass a limit, and tells how many. */
+  limitEvents(limit: QueueLimit): number {
+    const count = this.#happenings.length;
+    this.#happenings = withinLimit(this.#happenings, limit, isBestEffortEvent);
+    return count - this.#happenings.length;
+  }
+
   /** The object that a caller means, unless it has gone. */
   find(handle: number, serial: number): Publication | undefined {
     const publication = this.#byHandle[handle];
@@ -227,6 +237,7 @@ export class Publisher {
     for (const happening of this.#happenings) {
       const publication = happening.of;
       if (happening.kind === 'event') {
+        if (this.keepsEvents) continue;
         publication.state.stamp(this.#time);
         for (const channel of publication.channels) {
           for (const selection of channel.selections) selection.emitted(publication, happening);
@@ -245,8 +256,9 @@ export class Publisher {
         for (const selection of channel.selections) selection.removed(publication);
       }
     }
-    this.#happenings = [];
-    this.#eventArgs.length = 0;
+    this.#happenings = this.keepsEvents ? this.#happenings.filter(({ kind }) => kind === 'event') : [];
+    if (this.#happenings.length > 0) this.#staged = true;
+    else this.#eventArgs.length = 0;
   }
 
   #dropReleased(): void {
@@ -269,4 +281,8 @@ export class Publisher {
     this.#staged = true;
     this.#onStaged();
   }
+}
+
+function isBestEffortEvent(happening: Happening): boolean {
+  return happening.kind === 'event' && !isConfirmedEvent(happening.of.state.class, happening.index);
 }

@@ -109,7 +109,8 @@ export class Recipient {
   /** Counts a commit that was sent, and holds the following ones back if the reader is too far behind. */
   sent(byteCount: number, time: bigint): void {
     this.#unacknowledged += byteCount;
-    if (this.#unacknowledged <= this.#window || (this.#sender.stepped && this.contact.stepped)) return;
+    const { stepped, route } = this.contact;
+    if (this.#unacknowledged <= this.#window || (this.#sender.stepped && stepped && route.sharesClock)) return;
     this.#backlog = { coalescers: new Map(), frames: [], bytes: 0, time };
     for (const selection of this.selections.values()) this.#coalesce(this.#backlog, selection);
   }

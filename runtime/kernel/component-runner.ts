@@ -41,6 +41,7 @@ export class ComponentRunner {
       surroundings.router,
       { name: plan.name, publishes: true, stepped },
       { log: this.log, now: () => this.time, drainIn: () => () => {}, wake: () => this.onWake?.() },
+      stepped ? undefined : plan.queues, // Virtual time drops nothing.
     );
     const { publisher, userCode } = this.participant;
     this.objects = new HostedObjects(publisher, userCode, (place) => new OwnerApi(this, place));
@@ -63,6 +64,11 @@ export class ComponentRunner {
     if (isThenable(result)) return Promise.resolve(result).then(started);
     started();
     return undefined;
+  }
+
+  /** Moves the clock on as if a cycle had run at that time. */
+  skipTo(time: bigint): void {
+    this.time = this.#lastUpdate = time;
   }
 
   /** The first phase. It gives a promise if code that awaits calls has yet to resume. */
@@ -99,6 +105,7 @@ export class ComponentRunner {
 
   /** Withdraws the objects with a last commit, and leaves the bus. */
   close(): void {
+    this.participant.publisher.keepsEvents = false;
     this.objects.close();
     OwnerApi.end(this.#api);
     this.commit();

@@ -14,3 +14,9 @@ export function stepsOffset(n: number, delta: bigint): bigint {
   const isFraction = perSecond >= 1 && perSecond <= 10_000 && Math.abs(1e9 / perSecond - Number(delta)) < 1;
   return isFraction ? cycleOffset(n, perSecond) : BigInt(n) * delta;
 }
+
+/** How many cycles are due within that many nanoseconds of the start. */
+export function cyclesWithin(elapsed: bigint, freqHz: number): number {
+  const nearest = Math.round((Number(elapsed) / 1e9) * freqHz);
+  return cycleOffset(nearest, freqHz) > elapsed ? nearest - 1 : nearest;
+}

@@ -10,7 +10,7 @@ import { ComponentRunner, type Surroundings } from './component-runner.js';
 import { kernelComponentPlan } from './kernel-component.js';
 import { Logging } from './logging.js';
 import { Pacer } from './pacer.js';
-import type { ComponentPlan, KernelPlan } from './plan.js';
+import type { ComponentPlan, KernelPlan, Thread, ThreadPlan } from './plan.js';
 import { VirtualTime } from './virtual-time.js';
 import { RealTime, systemClock, type WallClock } from './wall-clock.js';
 
@@ -34,37 +34,44 @@ export class Kernel {
   readonly #scaledTime: RealTime;
   readonly #virtualTime: VirtualTime | undefined;
   readonly #surroundings: Surroundings;
+  readonly #startedAt: number;
   readonly #components: Running[] = [];
+  readonly #threads = new Map<ThreadPlan, Thread>();
+  /** Stops each component that has started, in their order. */
+  readonly #stoppers: (() => Promise<void>)[] = [];
   readonly #clients: ClientParticipant[] = [];
   readonly #stopRequested: Promise<number>;
   #becomeRunning!: () => void;
-  #requestStop!: (code: number) => void;
+  #beginStop!: (code: number) => void;
   #starting: Promise<unknown> = Promise.resolve();
   #startFailure: SenError | undefined;
   #isStopping = false;
+  #halted: Promise<void> | undefined;
   #cancelEnd: Cancel | undefined;
 
   constructor(plan: KernelPlan, clock: WallClock = systemClock) {
-    const { params } = plan;
+    const { params, parent } = plan;
     this.#plan = plan;
-    this.logging = new Logging(params.logConfig.level);
+    this.#startedAt = parent?.place.startedAt ?? Date.now();
+    this.logging = new Logging(params.logConfig.level, parent?.log);
     this.log = this.logging.logger('kernel');
-    this.router = new Router({ id: randomUUID(), appName: params.appName, role: 'kernel' }, this.log, params);
+    const self = parent?.place.self ?? { id: randomUUID(), appName: params.appName, role: 'kernel' };
+    this.router = new Router(self, this.log, params);
     this.router.types.addOwn([...plan.types, ...kernelTypes.all()]);
     const running = new Promise<void>((resolve) => (this.#becomeRunning = resolve));
-    this.#wallTime = new RealTime(clock, 1);
-    this.#scaledTime = new RealTime(clock, params.timeScale);
+    this.#wallTime = new RealTime(clock, 1, this.#startedAt);
+    this.#scaledTime = new RealTime(clock, params.timeScale, this.#startedAt);
     const isVirtual = params.runMode === 'virtualTime' || params.runMode === 'virtualTimeRunning';
-    this.#virtualTime = isVirtual ? new VirtualTime(params.startTime, running) : undefined;
+    this.#virtualTime = isVirtual ? new VirtualTime(params, this.router, running) : undefined;
     const { router, logging } = this;
     this.#surroundings = {
       router,
       logging,
       running,
       configDir: plan.configDir,
-      requestStop: (code) => void this.stop(code),
+      requestStop: (code) => this.requestStop(code),
     };
-    this.#stopRequested = new Promise((resolve) => (this.#requestStop = resolve));
+    this.#stopRequested = new Promise((resolve) => (this.#beginStop = resolve));
     this.stopped = this.#stopRequested.then((code) => this.#stopAll(code));
   }
 
@@ -81,16 +88,25 @@ export class Kernel {
       throw this.#startFailure;
     }
     for (const { runner } of this.#components) runner.participant.userCode.onFatal = undefined;
+    if (this.#plan.parent && !this.#isStopping) await Promise.race([this.#plan.parent.started(), this.#stopRequested]);
     if (this.#isStopping) return;
     this.#becomeRunning();
-    this.#run();
+    for (const thread of this.#threads.values()) thread.run();
+    if (!this.#plan.parent) this.#run();
+    this.#virtualTime?.start();
+  }
+
+  /** Stops the whole kernel, also from one of its threads, which then waits for its turn. */
+  requestStop(code: number): void {
+    if (this.#plan.parent) this.#plan.parent.requestStop(code);
+    else void this.stop(code);
   }
 
   /** Stops after the present cycle. The first request decides the exit code. */
   stop(code = 0): Promise<number> {
     this.#isStopping = true;
-    this.#virtualTime?.halt();
-    this.#requestStop(code);
+    this.#halted ??= this.#virtualTime?.halt();
+    this.#beginStop(code);
     return this.stopped;
   }
 
@@ -123,16 +139,17 @@ export class Kernel {
 
   // A group commits together, so that its components hear the events that the others emit as they start.
   async #startAll(): Promise<void> {
-    const own = kernelComponentPlan(this.#plan.params, this.#virtualTime);
-    const plans = [own, ...this.#plan.components.toSorted((a, b) => a.group - b.group)];
+    const { params, components, parent } = this.#plan;
+    const own = parent ? [] : [kernelComponentPlan(params, this.#virtualTime)];
+    const plans = [...own, ...components.toSorted((a, b) => a.group - b.group)];
+    for (const plan of plans) if ('launch' in plan) this.#threads.set(plan, this.#launch(plan));
     for (const [index, plan] of plans.entries()) {
       if (this.#isStopping) return;
-      const { runner } = this.#add(plan);
       try {
-        const initialising = runner.start();
+        const initialising = 'launch' in plan ? this.#startThread(plan) : this.#startComponent(plan);
         if (initialising || plan.group !== plans[index + 1]?.group) this.#commitAndPace();
         if (initialising) await Promise.race([initialising, this.#stopRequested]);
-        if (initialising) runner.commit();
+        if (initialising && !this.#isStopping) this.#commitAndPace();
       } catch (error) {
         this.#failStart(plan, 'init', error);
       }
@@ -143,15 +160,33 @@ export class Kernel {
     }
   }
 
-  #add(plan: ComponentPlan): Running {
+  #launch(plan: ThreadPlan): Thread {
+    const { router, logging } = this;
+    const self = { ...router.self, id: `${router.self.id}/${plan.name}`, role: 'thread' as const };
+    const place = { self, kernel: router.self, startedAt: this.#startedAt, params: this.#plan.params };
+    return plan.launch({ place, router, logging, requestStop: (code) => this.requestStop(code) });
+  }
+
+  #startThread(plan: ThreadPlan): Promise<void> {
+    const thread = this.#threads.get(plan) as Thread;
+    this.#stoppers.push(() => thread.stop());
+    return thread.start();
+  }
+
+  #startComponent(plan: ComponentPlan): Promise<void> | undefined {
     const virtualTime = plan.realTime ? undefined : this.#virtualTime;
     const realTime = plan.realTime ? this.#wallTime : this.#scaledTime;
     const runner = new ComponentRunner(plan, this.#surroundings, (virtualTime ?? realTime).time, !!virtualTime);
     runner.participant.userCode.onFatal = (place, error) => this.#failStart(plan, place, error);
-    virtualTime?.add(runner);
-    const running = { runner, pacer: virtualTime ? undefined : new Pacer(runner, realTime) };
-    this.#components.push(running);
-    return running;
+    virtualTime?.components.add(runner);
+    const pacer = virtualTime ? undefined : new Pacer(runner, realTime);
+    this.#components.push({ runner, pacer });
+    this.#stoppers.push(async () => {
+      await runner.stopPlugin();
+      pacer?.stop();
+      runner.close();
+    });
+    return runner.start();
   }
 
   #commitAndPace(): void {
@@ -162,10 +197,13 @@ export class Kernel {
     }
   }
 
-  #failStart({ name }: ComponentPlan, place: string, error: unknown): void {
+  #failStart({ name }: ComponentPlan | ThreadPlan, place: string, error: unknown): void {
     // Our own errors say all in their message, but for a bad value, whose stack has the user's line.
     const text = error instanceof SenError && error.code !== 'invalid-value' ? error.message : stackOf(error);
-    const failure = new SenError('start-failed', `${name} did not start: ${place}: ${text}`, { cause: error });
+    const isFromThread = error instanceof SenError && error.code === 'start-failed';
+    const failure = isFromThread
+      ? error
+      : new SenError('start-failed', `${name} did not start: ${place}: ${text}`, { cause: error });
     if (this.#startFailure) this.log.error(failure.message);
     this.#startFailure ??= failure;
     void this.stop(1);
@@ -177,22 +215,25 @@ export class Kernel {
     if (params.runMode === 'startAndStop') return stop();
     if (runFor !== undefined && this.#virtualTime) this.#virtualTime.end = { time: this.time + runFor, reached: stop };
     else if (runFor !== undefined) this.#cancelEnd = this.#scaledTime.at(this.time + runFor, stop);
-    if (params.runMode === 'virtualTimeRunning') this.#virtualTime?.run();
+    if (params.runMode === 'virtualTimeRunning') {
+      this.#virtualTime?.run((reason) => {
+        this.log.error(reason);
+        void this.stop(1);
+      });
+    }
   }
 
   async #stopAll(code: number): Promise<number> {
     await this.#starting;
+    await this.#halted;
     await afterThisCycle();
     this.#cancelEnd?.();
     for (const { runner } of this.#components) {
       runner.participant.userCode.onFatal = undefined;
       if (!runner.participant.contact.stepped) runner.commit(); // Answers that are ready still go out over the links.
     }
-    for (const { runner, pacer } of this.#components.toReversed()) {
-      await runner.stopPlugin();
-      pacer?.stop();
-      runner.close();
-    }
+    for (const stop of this.#stoppers.toReversed()) await stop();
+    await Promise.all([...this.#threads.values()].map((thread) => thread.stop())); // Some may never have had their turn.
     this.router.close('the kernel has stopped');
     await afterThisCycle(); // The clients in this process hear of the removals first.
     for (const client of this.#clients) client.close();

@@ -12,15 +12,18 @@ export class Logging {
   readonly #threshold: number;
   readonly #loggers = new Map<string, Log>();
   readonly #redirections: ((line: string) => void)[] = [];
+  readonly #forward: Logging['write'] | undefined;
 
-  constructor(level: Level) {
+  /** A thread has its kernel write its entries, through `forward`. */
+  constructor(level: Level, forward?: Logging['write']) {
+    this.#forward = forward;
     this.#threshold = LEVELS.indexOf(level);
   }
 
   logger(name: string): Log {
     const known = this.#loggers.get(name);
     if (known) return known;
-    const at = (level: Level) => (message: string) => this.#write(name, level, message);
+    const at = (level: Level) => (message: string) => this.write(name, level, message);
     const log = {
       trace: at('trace'),
       debug: at('debug'),
@@ -41,8 +44,9 @@ export class Logging {
     };
   }
 
-  #write(name: string, level: Level, message: unknown): void {
+  write(name: string, level: Level, message: string): void {
     if (LEVELS.indexOf(level) < this.#threshold) return;
+    if (this.#forward) return this.#forward(name, level, String(message));
     // Further lines are indented, so that text in a message cannot pass for an entry of its own.
     const text = String(message)
       .split(/\r?\n/)

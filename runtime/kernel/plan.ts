@@ -1,7 +1,11 @@
 import type { KernelParams } from '../../gen/sen.kernel.js';
+import type { QueueLimits } from '../bus/queue-limit.js';
 import type { LocalObject } from '../object/local-object.js';
+import type { Router } from '../protocol/router.js';
+import type { PeerInfo } from '../protocol/transport.js';
 import type { Type } from '../types/descriptors.js';
 import type { Component } from './component.js';
+import type { Logging } from './logging.js';
 
 /** Creates objects of one class, from checked TypeScript values. */
 export type ObjectConstructor = new (name: string, values: Readonly<Record<string, unknown>>) => LocalObject;
@@ -22,6 +26,7 @@ export interface ComponentPlan {
   readonly wakeOnInput: boolean;
   /** Keeps it on the wall clock in a virtual-time or scaled kernel. */
   readonly realTime: boolean;
+  readonly queues?: QueueLimits;
   readonly config: unknown;
   readonly plugin?: new () => Component<never>;
   readonly objects: readonly ObjectPlan[];
@@ -29,14 +34,56 @@ export interface ComponentPlan {
   readonly classes: ReadonlyMap<string, ObjectConstructor>;
 }
 
+/** Who a thread is. It can be posted to the thread. */
+export interface ThreadPlace {
+  readonly self: PeerInfo;
+  readonly kernel: PeerInfo;
+  /** The `Date.now()` from which the kernel scales its time. */
+  readonly startedAt: number;
+  readonly params: KernelParams;
+}
+
+/** The kernel, as the holder of one of its threads sees it. */
+export interface ThreadHost {
+  readonly place: ThreadPlace;
+  readonly router: Router;
+  readonly logging: Logging;
+  requestStop(code: number): void;
+}
+
+/** A component in a worker thread, as its kernel sees it. */
+export interface Thread {
+  /** Rejects with 'start-failed'. */
+  start(): Promise<void>;
+  /** Tells it that all components have started. */
+  run(): void;
+  stop(): Promise<void>;
+}
+
+/** An entry with `thread: true`. */
+export interface ThreadPlan extends Pick<ComponentPlan, 'name' | 'group' | 'freqHz' | 'realTime'> {
+  launch(host: ThreadHost): Thread;
+}
+
+/** The kernel, as its thread sees it. */
+export interface Parent {
+  readonly place: ThreadPlace;
+  readonly log: Logging['write'];
+  requestStop(code: number): void;
+  /** Resolves when all components of the kernel have started too. */
+  started(): Promise<void>;
+}
+
 /** All that a kernel needs to run. The host makes it from a configuration. */
 export interface KernelPlan {
   readonly params: KernelParams;
-  readonly components: readonly ComponentPlan[];
+  readonly components: readonly (ComponentPlan | ThreadPlan)[];
   /** The types of all loaded packages. */
   readonly types: readonly Type[];
   /** Where a relative path is tried after the working directory. */
   readonly configDir: string;
   /** Stops cleanly after this many nanoseconds of the kernel's time. */
   readonly runFor?: bigint;
+  /** Set in a worker thread. */
+  readonly parent?: Parent;
 }

@@ -1,50 +1,64 @@
 import { setImmediate as yieldToEvents } from 'node:timers/promises';
+import type { KernelParams } from '../../gen/sen.kernel.js';
+import { isLocalBus } from '../bus/contact.js';
 import { Listeners } from '../object/listeners.js';
-import { SenError } from '../types/errors.js';
-import type { ComponentRunner } from './component-runner.js';
-import { cycleOffset, stepsOffset } from './cycle-time.js';
-
-interface Stepped {
-  readonly runner: ComponentRunner;
-  cycle: number;
-  due: bigint;
-}
+import { ClockRole } from '../protocol/clock-messages.js';
+import type { Router } from '../protocol/router.js';
+import { messageOf, SenError } from '../types/errors.js';
+import { ClockLinks } from './clock-links.js';
+import { stepsOffset } from './cycle-time.js';
+import { LockStep } from './lock-step.js';
+import { StepDriver } from './step-driver.js';
+import { SteppedComponents } from './stepped-components.js';
 
 /** How long virtual time may run before links, signals and real-time components get a turn. */
 const SLICE_MS = 5;
+const END_OF_TIME = 2n ** 63n - 1n;
 
-/** The clock of a kernel in virtual time. It runs each cycle of its components at its exact time. */
+/** The clock of a kernel in virtual time. It moves its own components on, and with them the clocks that it drives. */
 export class VirtualTime {
-  time: bigint;
-  /** Told when the time has moved, at most once in a slice. */
+  readonly components: SteppedComponents;
+  /** Told when the time has moved. */
   readonly listeners = new Listeners<() => void>();
   /** The clock does not pass `time`, and calls `reached` there. */
   end: { readonly time: bigint; reached(): void } | undefined;
-  readonly #start: bigint;
-  readonly #stepped: Stepped[] = [];
-  /** Those that have drained and updated, and not committed yet. */
-  #uncommitted: ComponentRunner[] = [];
+  readonly #links: ClockLinks;
+  readonly #lockStep: LockStep;
+  readonly #driver: StepDriver;
+  readonly #role: number;
   #queue: Promise<unknown>;
-  #halted = false;
+  #isRunning = false;
   #isFree = false;
   /** The run of equal steps that the last step belongs to. */
   #steps: { readonly from: bigint; readonly delta: bigint; count: number } | undefined;
 
   /** Nothing moves before `running` resolves. */
-  constructor(start: bigint, running: Promise<void>) {
-    this.time = this.#start = start;
+  constructor(params: KernelParams, router: Router, running: Promise<void>) {
+    const bus = params.clockBus || params.bus;
+    const isMaster = params.clockMaster && router.self.role === 'kernel' && !isLocalBus(bus);
+    const follows = params.runMode === 'virtualTime' && !params.clockMaster && !isLocalBus(bus);
+    const components = (this.components = new SteppedComponents(params.startTime, router.gate));
+    this.#role = isMaster ? ClockRole.master : follows ? ClockRole.follower : ClockRole.alone;
+    this.#links = new ClockLinks(router, bus);
+    const host = { components, nextDue: () => this.#nextStop(), followed: () => this.#moved() };
+    this.#lockStep = new LockStep(this.#links, host, follows);
+    this.#driver = new StepDriver(this.#links, this.#lockStep, components, { ...params, isMaster });
     this.#queue = running;
   }
 
-  /** When the next cycle is due, if there is any component. */
-  get nextDue(): bigint | undefined {
-    let next: bigint | undefined;
-    for (const { due } of this.#stepped) if (next === undefined || due < next) next = due;
-    return next;
+  get time(): bigint {
+    return this.components.time;
   }
 
-  add(runner: ComponentRunner): void {
-    this.#stepped.push({ runner, cycle: 1, due: this.#start + cycleOffset(1, runner.plan.freqHz) });
+  /** When the next cycle is due, here or on a clock that this one drives. */
+  get nextDue(): bigint | undefined {
+    return this.#driver.earliest(this.components.nextDue);
+  }
+
+  /** Lets the other clocks know of this one, once its components have started. */
+  start(): void {
+    this.#isRunning = true;
+    this.#links.announce(this.#role);
   }
 
   /** Runs all cycles that are due within `duration`. Without `flush`, the last ones wait for `flush()` to commit. */
@@ -68,25 +82,38 @@ export class VirtualTime {
   }
 
   flush(): Promise<void> {
-    return this.#inTurn(() => Promise.resolve(this.#commit()));
+    return this.#inTurn(() => Promise.resolve(this.components.commit()));
   }
 
-  /** Runs as fast as it can, until `halt` or the end. */
-  run(): void {
+  /** Runs as fast as it can, until `halt` or the end. `failed` hears why, if it cannot. */
+  run(failed: (reason: string) => void): void {
     this.#isFree = true;
-    if (!this.end && this.nextDue === undefined) return;
-    void this.#queue.then(() => this.#runTo(this.end?.time ?? 2n ** 63n - 1n, true));
+    const runToEnd = async (): Promise<void> => {
+      await this.#driver.admit();
+      await this.#runTo(END_OF_TIME, true);
+    };
+    this.#queue = this.#queue.then(runToEnd).catch((error: unknown) => failed(messageOf(error)));
   }
 
-  /** Ends the run at the present time, where all components have committed. */
-  halt(): void {
-    this.#halted = true;
+  /** Ends the run. It resolves when the components and threads have committed the present step. */
+  async halt(): Promise<void> {
+    this.#lockStep.halted = true;
+    this.#links.wake();
+    if (!this.#isRunning) return;
+    await Promise.all([this.#queue, this.#lockStep.idle]);
+    this.#links.announce(ClockRole.none);
   }
 
   #inTurn(job: () => Promise<void>): Promise<void> {
-    const done = this.#queue.then(() => {
-      if (this.#isFree)
-        throw new SenError('invalid-state', 'this clock runs by itself: the runMode is virtualTimeRunning');
+    if (this.#isFree) {
+      return Promise.reject(
+        new SenError('invalid-state', 'this clock runs by itself: the runMode is virtualTimeRunning'),
+      );
+    }
+    const done = this.#queue.then(async () => {
+      const master = this.#lockStep.driver?.link.peerName;
+      if (master !== undefined) throw new SenError('invalid-state', `this clock follows the master in ${master}`);
+      if (this.#driver.hasNews) await this.#driver.admit();
       return job();
     });
     this.#queue = done.catch(() => {});
@@ -94,39 +121,43 @@ export class VirtualTime {
   }
 
   async #runTo(wanted: bigint, flush: boolean): Promise<void> {
+    const { components } = this;
+    const driver = this.#driver;
     const target = this.end && this.end.time < wanted ? this.end.time : wanted;
     let sliceEnd = performance.now() + SLICE_MS;
-    for (let due = this.nextDue; due !== undefined && due <= target && !this.#halted; due = this.nextDue) {
-      this.#commit();
-      if (performance.now() > sliceEnd) {
+    if (!this.#lockStep.halted) components.begin();
+    while (!this.#lockStep.halted) {
+      const due = this.nextDue ?? target;
+      if (!driver.hasNews && (due > target || (due === target && target <= this.time))) break;
+      components.commit();
+      if (driver.hasNews) {
+        await driver.admit();
+      } else if (due === END_OF_TIME) {
+        await this.#links.until(() => driver.hasNews || this.#lockStep.halted);
+      } else if (performance.now() > sliceEnd) {
         this.listeners.each((listener) => listener());
         await yieldToEvents();
         sliceEnd = performance.now() + SLICE_MS;
-        continue;
-      }
-      this.time = due;
-      for (const { runner } of this.#stepped) runner.participant.holdQueries();
-      for (const stepped of this.#stepped) {
-        if (stepped.due !== due) continue;
-        const { runner } = stepped;
-        stepped.due = this.#start + cycleOffset(++stepped.cycle, runner.plan.freqHz);
-        const drained = runner.drain(due);
-        if (drained) await drained;
-        const updated = runner.update();
-        if (updated) await updated;
-        this.#uncommitted.push(runner);
+      } else {
+        const running = driver.hasMembers ? driver.step(due) : components.run(due);
+        if (running) await running;
       }
     }
-    if (flush || this.#halted) this.#commit();
-    if (!this.#halted) this.time = target;
-    this.listeners.each((listener) => listener());
-    if (this.time === this.end?.time) this.end.reached();
+    if (flush || this.#lockStep.halted) components.commit();
+    if (!this.#lockStep.halted && this.time < target) {
+      if (driver.hasMembers) await driver.step(target);
+      else components.time = target;
+    }
+    this.#moved();
   }
 
-  #commit(): void {
-    if (this.#uncommitted.length === 0) return;
-    for (const runner of this.#uncommitted) runner.commit();
-    this.#uncommitted = [];
-    for (const { runner } of this.#stepped) runner.participant.releaseQueries();
+  #nextStop(): bigint | undefined {
+    const due = this.components.nextDue;
+    return this.end && (due === undefined || this.end.time < due) ? this.end.time : due;
+  }
+
+  #moved(): void {
+    this.listeners.each((listener) => listener());
+    if (this.end && this.time >= this.end.time) this.end.reached();
   }
 }

@@ -32,11 +32,12 @@ export class RealTime {
   readonly #startTime: bigint;
   readonly #startMs: number;
 
-  constructor(clock: WallClock, scale: number) {
+  /** `startedAt` is the `Date.now()` at which the two clocks agreed. */
+  constructor(clock: WallClock, scale: number, startedAt: number) {
     this.clock = clock;
     this.scale = scale;
-    this.#startTime = BigInt(Date.now()) * 1_000_000n;
-    this.#startMs = clock.now();
+    this.#startTime = BigInt(startedAt) * 1_000_000n;
+    this.#startMs = clock.now() - (Date.now() - startedAt);
   }
 
   /** Nanoseconds since 1970. */

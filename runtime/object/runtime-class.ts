@@ -84,6 +84,11 @@ export class RuntimeClass {
 /** The one `RuntimeClass` of a class. */
 export const runtimeClassOf = memoize((type: ClassType) => new RuntimeClass(type));
 
+/** Whether the event with this index may never be dropped. */
+export function isConfirmedEvent({ type }: RuntimeClass, index: number): boolean {
+  return type.events[index]?.transport === 'confirmed';
+}
+
 /** Sets bits in one word of a mask. */
 export function addBits(mask: Int32Array, word: number, bits: number): void {
   mask[word] = (mask[word] ?? 0) | bits;

@@ -1,18 +1,19 @@
 import { isLocalBus, type Contact, type Route } from '../bus/contact.js';
 import type { Hub } from '../bus/hub.js';
+import type { NodeInfo } from '../bus/inspection.js';
 import type { Cancel } from '../object/api.js';
 import type { ByteReader } from '../types/byte-reader.js';
 import type { ClassType } from '../types/descriptors.js';
-import { message, Message } from './messages.js';
-import type { PeerInfo, Transport } from './transport.js';
-import { Tunnels } from './tunnels.js';
+import { message, Message, readList } from './messages.js';
+import { kernelIdOf, type PeerInfo, type Transport } from './transport.js';
+import { Tunnels, type TunnelEnd } from './tunnels.js';
 import { TypeExchange } from './type-exchange.js';
 import { Wire } from './wire.js';
 
 /** What the router decides about a link. */
 export interface LinkTerms extends Pick<Route, 'seesLocal' | 'showsLocal'> {
   /** Takes a tunnel that the other side has opened, and gives the link through it. */
-  acceptTunnel(transport: Transport, peer: PeerInfo): Link;
+  acceptTunnel(transport: Transport, far: TunnelEnd): Link;
   closed(reason: string): void;
 }
 
@@ -23,7 +24,12 @@ const MOST_PARTICIPANTS = 4096;
 /** The connection to one other process, after the handshake: its participants, their messages and their types. */
 export class Link implements Route {
   readonly peer: PeerInfo;
+  /** The kernel or client at the other end. A thread counts as its kernel. */
+  readonly node: NodeInfo;
   readonly isLocal = false;
+  sharesClock = false;
+  /** Takes the messages of virtual time. Without it they are passed over. */
+  onClockMessage: ((tag: number, reader: ByteReader) => void) | undefined;
   readonly seesLocal: boolean;
   readonly showsLocal: boolean;
   /** Resolves once the other side's participants are known, and those behind it, or once the link has closed. */
@@ -42,6 +48,7 @@ export class Link implements Route {
 
   constructor(hub: Hub, transport: Transport, peer: PeerInfo, terms: LinkTerms) {
     this.peer = peer;
+    this.node = { id: kernelIdOf(peer), appName: peer.appName };
     this.seesLocal = terms.seesLocal;
     this.showsLocal = terms.showsLocal;
     this.#hub = hub;
@@ -49,7 +56,7 @@ export class Link implements Route {
     this.ready = new Promise((resolve) => (this.#becomeReady = resolve));
     let becomeClosed: (reason: string) => void;
     this.closed = new Promise((resolve) => (becomeClosed = resolve));
-    this.wire = new Wire(transport, {
+    this.wire = new Wire(transport, hub.limits.linkTimeout, {
       message: (tag, reader) => this.#read(tag, reader),
       closed: (reason) => {
         this.#end(reason);
@@ -63,8 +70,10 @@ export class Link implements Route {
     });
   }
 
-  get node(): PeerInfo {
-    return this.peer;
+  /** Names the other end for people. */
+  get peerName(): string {
+    const { id, appName, role } = this.peer;
+    return role === 'thread' ? appName + id.slice(this.node.id.length) : appName;
   }
 
   /** Introduces this side. `openTunnels` runs before the other side is told that this was all. */
@@ -89,7 +98,7 @@ export class Link implements Route {
   }
 
   fail(reason: string): void {
-    if (!this.wire.isClosed) this.#hub.log.warn(`closing the link to ${this.peer.appName}: ${reason}`);
+    if (!this.wire.isClosed) this.#hub.log.warn(`closing the link to ${this.peerName}: ${reason}`);
     this.close(reason);
   }
 
@@ -129,6 +138,10 @@ export class Link implements Route {
       case Message.tunnelData:
       case Message.tunnelClose:
         return this.tunnels.read(tag, reader);
+      case Message.clock:
+      case Message.go:
+      case Message.mark:
+        return this.onClockMessage?.(tag, reader);
       default:
         reader.fail(`unknown message ${tag}`);
     }
@@ -150,15 +163,9 @@ export class Link implements Route {
   #end(reason: string): void {
     this.#stopAnnouncing?.();
     this.tunnels.closeAll(reason);
-    const loss = { code: 'peer-lost', reason: `the link to ${this.peer.appName} closed: ${reason}` } as const;
+    const loss = { code: 'peer-lost', reason: `the link to ${this.peerName} closed: ${reason}` } as const;
     for (const contact of this.#contacts.values()) this.#hub.removeContact(contact, loss);
     this.#contacts.clear();
     this.#becomeReady();
   }
-}
-
-function readList<T>(reader: ByteReader, readItem: () => T): T[] {
-  const items: T[] = [];
-  for (let count = reader.varint(); count > 0; count--) items.push(readItem());
-  return items;
 }

@@ -1,3 +1,4 @@
+import type { ByteReader } from '../types/byte-reader.js';
 import { ByteWriter } from '../types/byte-writer.js';
 
 /** The first byte of each message on a link, as docs/wire-protocol.md describes them. */
@@ -14,15 +15,26 @@ export const Message = {
   tunnelOpen: 10,
   tunnelData: 11,
   tunnelClose: 12,
+  clock: 13,
+  go: 14,
+  mark: 15,
 } as const;
 
-/** A message of its tag and these fields: a number is a varint, and text is UTF-8 after its length. */
-export function message(tag: number, ...fields: readonly (number | string)[]): Uint8Array {
+/** A message of its tag and these fields: a number is a varint, a bigint an `i64`, and text is UTF-8 after its length. */
+export function message(tag: number, ...fields: readonly (number | bigint | string)[]): Uint8Array {
   const out = new ByteWriter();
   out.u8(tag);
   for (const field of fields) {
     if (typeof field === 'number') out.varint(field);
+    else if (typeof field === 'bigint') out.i64(field);
     else out.string(field);
   }
   return out.written();
+}
+
+/** Reads a count, and that many items. */
+export function readList<T>(reader: ByteReader, readItem: () => T): T[] {
+  const items: T[] = [];
+  for (let count = reader.varint(); count > 0; count--) items.push(readItem());
+  return items;
 }

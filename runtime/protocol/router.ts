@@ -1,70 +1,106 @@
 import { Hub } from '../bus/hub.js';
 import type { Log } from '../object/api.js';
+import { Listeners } from '../object/listeners.js';
 import { SenError } from '../types/errors.js';
 import type { Limits } from '../types/limits.js';
-import { Link } from './link.js';
-import type { PeerInfo, Transport } from './transport.js';
-import { splice } from './tunnels.js';
+import { Link, type LinkTerms } from './link.js';
+import { isClient, kernelIdOf, type PeerInfo, type Transport } from './transport.js';
+import { splice, type TunnelEnd } from './tunnels.js';
 
-/** A process's hub, with its links to other processes. */
+/** Keeps two peers that cannot get on with each other from costing all our time. */
+const REINTRODUCE_MS = 100;
+
+/** A process's or a thread's hub, with its links to the others. */
 export class Router extends Hub {
   declare readonly self: PeerInfo;
-  readonly #links = new Set<Link>();
+  /** Hear of each new link, before its first message. Those through tunnels count too. */
+  readonly linkListeners = new Listeners<(link: Link) => void>();
+  readonly #direct = new Set<Link>();
+  readonly #all = new Set<Link>();
   #closedBecause: string | undefined;
 
   constructor(self: PeerInfo, log: Log, limits?: Limits) {
     super(self, log, limits);
   }
 
-  /** The direct links. Those that run through a gateway are not among them. */
+  /** The direct links. Those that run through a gateway, or to another kernel's threads, are not among them. */
   get links(): ReadonlySet<Link> {
-    return this.#links;
+    return this.#direct;
+  }
+
+  get isClosed(): boolean {
+    return this.#closedBecause !== undefined;
+  }
+
+  /** Whether a peer is this kernel's own thread or, in a thread, its kernel or another of its threads. */
+  isFamily(peer: PeerInfo): boolean {
+    return kernelIdOf(peer) === kernelIdOf(this.self);
   }
 
   /** Starts the peer protocol on a transport whose handshake has succeeded. */
   attach(transport: Transport, peer: PeerInfo): Link {
-    const isKernel = this.self.role === 'kernel';
-    const link: Link = new Link(this, transport, peer, {
-      seesLocal: isKernel && peer.role !== 'kernel',
-      showsLocal: !isKernel && peer.role === 'kernel',
-      acceptTunnel: (tunnel, far) => (peer.role === 'kernel' ? this.#attachTunnel(tunnel, far) : refuseTunnel()),
-      closed: () => this.#links.delete(link),
-    });
-    const others = [...this.#links];
-    this.#links.add(link);
-    link.start(() => {
-      if (isKernel) for (const other of others) introduce(link, other);
-    });
-    if (this.#closedBecause !== undefined) link.close(this.#closedBecause);
-    return link;
+    const seesLocal = this.isFamily(peer) || (this.self.role === 'kernel' && isClient(peer));
+    const showsLocal = this.isFamily(peer) || (isClient(this.self) && peer.role === 'kernel');
+    return this.#open(transport, peer, { seesLocal, showsLocal }, true);
   }
 
   /** Closes every link, and any that comes later. */
   close(reason: string): void {
     this.#closedBecause = reason;
-    for (const link of this.#links) link.close(reason);
+    for (const link of this.#direct) link.close(reason);
   }
 
-  // What is seen through a gateway is one hop deep, and never `local`.
-  #attachTunnel(transport: Transport, peer: PeerInfo): Link {
-    const link = new Link(this, transport, peer, {
-      seesLocal: false,
-      showsLocal: false,
-      acceptTunnel: refuseTunnel,
-      closed() {},
+  #open(
+    transport: Transport,
+    peer: PeerInfo,
+    sight: Pick<LinkTerms, 'seesLocal' | 'showsLocal'>,
+    direct: boolean,
+  ): Link {
+    const link: Link = new Link(this, transport, peer, {
+      ...sight,
+      acceptTunnel: (tunnel, far) => this.#acceptTunnel(link, tunnel, far),
+      closed: () => {
+        this.#direct.delete(link);
+        this.#all.delete(link);
+      },
     });
-    link.start(() => {});
+    const others = [...this.#all];
+    this.#all.add(link);
+    if (direct) this.#direct.add(link);
+    link.start(() => {
+      for (const other of others)
+        if (this.#needUs(link, other) || this.#needUs(other, link)) this.#introduce(link, other);
+      this.linkListeners.each((listener) => listener(link));
+    });
+    if (this.#closedBecause !== undefined) link.close(this.#closedBecause);
     return link;
   }
-}
 
-/** Joins a gateway's client to a kernel that the gateway is linked to. */
-function introduce(a: Link, b: Link): void {
-  const roles = [a.peer.role, b.peer.role];
-  if (roles.includes('kernel') && roles.includes('gateway-client'))
-    splice(a.tunnels.open(b.peer), b.tunnels.open(a.peer));
-}
+  // A thread takes whomever its kernel brings. Any kernel may bring its own threads, and a gateway one hop more.
+  #acceptTunnel(via: Link, transport: Transport, { peer, seesLocal }: TunnelEnd): Link {
+    const isThreadOfVia = peer.role === 'thread' && kernelIdOf(peer) === via.peer.id;
+    const fromOwnKernel = this.isFamily(via.peer);
+    const isGatewayHop = this.#direct.has(via) && peer.role !== 'thread' && !this.isFamily(peer);
+    if (via.peer.role !== 'kernel' || !(isThreadOfVia || fromOwnKernel || isGatewayHop)) {
+      throw new SenError('protocol', `${via.peer.appName} may not open that tunnel`);
+    }
+    const sight = { seesLocal: fromOwnKernel && seesLocal, showsLocal: isThreadOfVia && via.showsLocal };
+    return this.#open(transport, peer, sight, false);
+  }
 
-function refuseTunnel(): never {
-  throw new SenError('protocol', 'only a kernel with a direct link may open a tunnel');
+  /** Whether the peer of `a` reaches that of `b` through this kernel. */
+  #needUs(a: Link, b: Link): boolean {
+    if (this.self.role !== 'kernel') return false;
+    // Both kernels could join two threads of theirs, so only the one with the lower id does.
+    if (this.isFamily(a.peer)) return b.peer.role !== 'thread' || this.self.id <= kernelIdOf(b.peer);
+    return a.peer.role === 'gateway-client' && b.peer.role === 'kernel' && this.#direct.has(a) && this.#direct.has(b);
+  }
+
+  // Nobody dials a tunnel, so one that closes between two living links is opened again from here.
+  #introduce(a: Link, b: Link): void {
+    const bothLive = (): boolean => this.#all.has(a) && this.#all.has(b) && !a.wire.isClosed && !b.wire.isClosed;
+    splice(a.tunnels.open(b), b.tunnels.open(a), () => {
+      if (bothLive()) setTimeout(() => bothLive() && this.#introduce(a, b), REINTRODUCE_MS);
+    });
+  }
 }

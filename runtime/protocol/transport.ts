@@ -8,6 +8,8 @@ export interface TransportListener {
 
 /** An ordered, reliable pipe of binary messages, such as a WebSocket. */
 export interface Transport {
+  /** Set if the other side's end is always noticed, so that silence only means that it is busy. */
+  readonly neverSilent?: boolean;
   /** Replaces the listener, at once: the handshake hands over to the link between two messages. */
   listen(listener: TransportListener): void;
   /** Sends one message: `head`, then `body`. The caller changes neither afterwards. After closing it does nothing. */
@@ -25,7 +27,17 @@ export interface PeerInfo {
   readonly appName: string;
   /**
    * A `client` sees the kernel's `local` session too. A `gateway-client` also sees, through this kernel, the
-   * kernels that it is linked to.
+   * kernels that it is linked to. A `thread` is a kernel's worker thread, whose id is the kernel's, `/` and a name.
    */
-  readonly role: 'kernel' | 'client' | 'gateway-client';
+  readonly role: 'kernel' | 'client' | 'gateway-client' | 'thread';
+}
+
+/** Whether a peer only reads and calls. */
+export function isClient({ role }: PeerInfo): boolean {
+  return role === 'client' || role === 'gateway-client';
+}
+
+/** The id of a thread's kernel, or of any other peer its own. */
+export function kernelIdOf({ id, role }: PeerInfo): string {
+  return role === 'thread' ? id.slice(0, id.indexOf('/')) : id;
 }

@@ -5,7 +5,14 @@ import type { PeerInfo, Transport, TransportListener } from './transport.js';
 import type { Wire } from './wire.js';
 
 const MOST_TUNNELS = 4096;
-const ROLES: readonly string[] = ['kernel', 'client', 'gateway-client'];
+const ROLES: readonly string[] = ['kernel', 'client', 'gateway-client', 'thread'];
+
+/** Who is at the other end of a tunnel. */
+export interface TunnelEnd {
+  readonly peer: PeerInfo;
+  /** Whether it sees the `local` session of the kernel that opened the tunnel. */
+  readonly seesLocal: boolean;
+}
 
 /**
  * The transports that run inside one link. A kernel joins two of them to be the gateway between two peers, which then
@@ -13,21 +20,21 @@ const ROLES: readonly string[] = ['kernel', 'client', 'gateway-client'];
  */
 export class Tunnels {
   readonly #wire: Wire;
-  readonly #accept: (transport: Transport, peer: PeerInfo) => void;
+  readonly #accept: (transport: Transport, far: TunnelEnd) => void;
   /** Each side gives even ids to the tunnels that it opens, and knows the other side's by that id plus one. */
   readonly #open = new Map<number, { listener?: TransportListener }>();
   #lastId = 0;
 
-  constructor(wire: Wire, accept: (transport: Transport, peer: PeerInfo) => void) {
+  constructor(wire: Wire, accept: (transport: Transport, far: TunnelEnd) => void) {
     this.#wire = wire;
     this.#accept = accept;
   }
 
   /** Opens a tunnel, at whose other end `peer` appears. */
-  open({ id, appName, role }: PeerInfo): Transport {
+  open({ peer: { id, appName, role }, seesLocal }: TunnelEnd): Transport {
     this.#lastId += 2;
     const transport = this.#transport(this.#lastId);
-    this.#wire.send(message(Message.tunnelOpen, this.#lastId, id, appName, role));
+    this.#wire.send(message(Message.tunnelOpen, this.#lastId, id, appName, role, +seesLocal));
     return transport;
   }
 
@@ -39,7 +46,8 @@ export class Tunnels {
     const peer = { id: reader.string(), appName: reader.string(), role: reader.string() };
     if (id % 2 === 0 || this.#open.has(id) || !ROLES.includes(peer.role)) reader.fail('a tunnel is malformed');
     if (this.#open.size >= MOST_TUNNELS) reader.fail(`a link has at most ${MOST_TUNNELS} tunnels`);
-    this.#accept(this.#transport(id), peer as PeerInfo);
+    const seesLocal = reader.varint() !== 0;
+    this.#accept(this.#transport(id), { peer: peer as PeerInfo, seesLocal });
   }
 
   closeAll(reason: string): void {
@@ -51,6 +59,7 @@ export class Tunnels {
     const prefix = message(Message.tunnelData, id).slice();
     this.#open.set(id, end);
     return {
+      neverSilent: true,
       listen: (listener) => void (end.listener = listener),
       send: (head, body) => {
         if (!this.#open.has(id)) return;
@@ -71,8 +80,14 @@ export class Tunnels {
   }
 }
 
-/** Passes all that one transport receives to the other, both ways. */
-export function splice(a: Transport, b: Transport): void {
+/** Passes all that one transport receives to the other, both ways. `ended` is called once, when they have closed. */
+export function splice(a: Transport, b: Transport, ended: () => void): void {
   a.listen({ message: (bytes) => b.send(bytes), closed: (reason) => b.close(reason) });
-  b.listen({ message: (bytes) => a.send(bytes), closed: (reason) => a.close(reason) });
+  b.listen({
+    message: (bytes) => a.send(bytes),
+    closed(reason) {
+      a.close(reason);
+      ended();
+    },
+  });
 }

@@ -1,6 +1,7 @@
 import { ByteReader } from '../types/byte-reader.js';
 import { concatBytes } from '../types/byte-writer.js';
 import { messageOf } from '../types/errors.js';
+import { formatDuration } from '../types/time-text.js';
 import { message, Message } from './messages.js';
 import type { Transport } from './transport.js';
 
@@ -12,8 +13,8 @@ export interface WireListener {
 
 const FRAGMENT_BYTES = 2 * 1024 * 1024;
 const MOST_REASSEMBLED_BYTES = 1024 * 1024 * 1024;
-const BEAT_MS = 1000;
-const MOST_SILENT_BEATS = 10;
+const LONGEST_BEAT_MS = 1000;
+const FEWEST_BEATS = 5;
 
 /** A transport that carries messages of any size, and notices when the other side has gone silent. */
 export class Wire {
@@ -29,10 +30,13 @@ export class Wire {
   #silentBeats = 0;
   #closed = false;
 
-  constructor(transport: Transport, listener: WireListener) {
+  /** `timeout` is the nanoseconds of silence after which it closes. */
+  constructor(transport: Transport, timeout: bigint, listener: WireListener) {
     this.#transport = transport;
     this.#listener = listener;
-    this.#heartbeat = setInterval(() => this.#beat(), BEAT_MS);
+    const timeoutMs = Number(timeout) / 1e6;
+    const beats = Math.max(FEWEST_BEATS, Math.ceil(timeoutMs / LONGEST_BEAT_MS));
+    this.#heartbeat = setInterval(() => this.#beat(beats, timeout), timeoutMs / beats);
   }
 
   get isClosed(): boolean {
@@ -75,9 +79,9 @@ export class Wire {
 
   // Beats are counted, not timed: after a stall of this process, the first timer must not blame the peer. Both sides
   // answer pings, so a hidden browser tab, whose timers are throttled, stays alive.
-  #beat(): void {
-    if (++this.#silentBeats > MOST_SILENT_BEATS) {
-      return this.close(`the peer has been silent for ${(MOST_SILENT_BEATS * BEAT_MS) / 1000} s`);
+  #beat(mostSilentBeats: number, timeout: bigint): void {
+    if (++this.#silentBeats > mostSilentBeats && !this.#transport.neverSilent) {
+      return this.close(`the peer has been silent for ${formatDuration(timeout)}`);
     }
     this.send(message(Message.ping, Math.round(performance.now() * 1000)));
   }

@@ -19,6 +19,8 @@ export interface Limits {
   readonly maxQueriesPerLink: number;
   readonly maxValueBytes: number;
   readonly maxBacklogBytes: number;
+  /** In nanoseconds. */
+  readonly linkTimeout: bigint;
 }
 
 /** The limits of a kernel that configures none. */
@@ -26,4 +28,5 @@ export const DEFAULT_LIMITS: Limits = {
   maxQueriesPerLink: 1024,
   maxValueBytes: 16 * MiB,
   maxBacklogBytes: 64 * MiB,
+  linkTimeout: 10_000_000_000n,
 };

@@ -3,7 +3,8 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { formatDiagnostics } from '../../../compiler/text/diagnostics.js';
-import { loadConfig, planKernel } from '../../../host/config/load-config.js';
+import { loadConfig } from '../../../host/config/load-config.js';
+import { planKernel } from '../../../host/config/plan-kernel.js';
 import { PackageLoader } from '../../../host/packages/index.js';
 import { COUNTER_CONFIG, COUNTER_PACKAGE } from '../../support/counter-package.js';
 import { writeFiles } from '../../support/folders.js';
@@ -110,7 +111,6 @@ build: [{name: sim, <<: *common, inQueue: {evictionPolicy: dropOldest, maxSize: 
     expect(await warningsOf(text)).toEqual([
       expect.stringMatching(/^app.yaml:6:6: warning: .*"small"\?/),
       expect.stringMatching(/^app.yaml:7:3: warning: .*"freqHz"\?/),
-      expect.stringMatching(/^app.yaml:8:11: warning: thread: true is not applied/),
       expect.stringMatching(/^app.yaml:9:10: warning: .*"appName"\?/),
       expect.stringMatching(/^app.yaml:10:1: warning: .*"load"\?/),
       expect.stringMatching(/^app.yaml:11:22: warning: .*"gain"\?/),

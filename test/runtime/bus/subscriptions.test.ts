@@ -104,6 +104,7 @@ test('events around an addition and a removal arrive between them, with the time
   const heard = record(list);
   const times = [];
   list.onAdded((thing) => thing.onPing(() => times.push(thing.lastCommitTime)));
+  await kernel.step(); // What is staged before the first step belongs to the start.
   const noisy = new Noisy('n');
   noisy.emitPing(1);
   bus.add(noisy);

@@ -1,0 +1,36 @@
+import type { Level } from '../../runtime/kernel/logging.js';
+import type { ThreadPlace } from '../../runtime/kernel/plan.js';
+import type { CheckedConfig } from '../config/checked-config.js';
+
+/** What a worker thread is created with. */
+export interface ThreadData {
+  /** It has the thread's one component. */
+  readonly config: CheckedConfig;
+  /** All packages of the whole configuration, whose STL the component's own may import. */
+  readonly packages: readonly string[];
+  readonly place: ThreadPlace;
+}
+
+/** Bytes and text belong to the link. They share the port with the rest, so that all keeps its order. */
+type LinkItem = Uint8Array | string;
+
+/** What a kernel posts to its thread. */
+export type ToThread = LinkItem | { readonly kind: 'start' | 'run' | 'stop' };
+
+/** What a thread posts to its kernel. */
+export type FromThread =
+  | LinkItem
+  | { readonly kind: 'started' | 'stopped' }
+  | { readonly kind: 'failed'; readonly reason: string }
+  | { readonly kind: 'requestStop'; readonly code: number }
+  | { readonly kind: 'log'; readonly logger: string; readonly level: Level; readonly message: string };
+
+/** Whether a posted item belongs to the link. */
+export function isLinkItem(item: ToThread | FromThread): item is LinkItem {
+  return typeof item === 'string' || item instanceof Uint8Array;
+}
+
+/** What posting an item hands over, and so need not copy. */
+export function transferOf(item: ToThread | FromThread): ArrayBuffer[] {
+  return item instanceof Uint8Array && item.length > 1024 ? [item.buffer as ArrayBuffer] : [];
+}
