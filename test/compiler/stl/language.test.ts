@@ -6,7 +6,7 @@ import { compileStl, formatDiagnostics } from '../../../compiler/index.js';
 import { linkTypes } from '../../../runtime/types/link-types.js';
 import { checkout, tempFolder } from '../../support/folders.js';
 import { requireShared } from '../../support/requirements.js';
-import { compile, specsOf } from '../compile.js';
+import { specsOf } from '../compile.js';
 
 const MANUAL = [...readFileSync(join(checkout, 'docs/stl.md'), 'utf8').matchAll(/```stl\n(.*?)```/gs)].map(
   (m) => m[1]!,
