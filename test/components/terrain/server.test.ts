@@ -4,6 +4,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { HatHotQuery, LosQuery } from '../../../gen/terrain_server.js';
 import { distance, ecefToGeodetic, geodeticToEcef, lerp } from '../../../runtime/geo/index.js';
+import { filesOf } from '../../support/doc-examples.js';
 import { checkout, tempFolder } from '../../support/folders.js';
 import { flying, plane, planeRef, PLANES } from '../../support/planes.js';
 import { sen, startSen } from '../../support/sen.js';
@@ -246,8 +247,7 @@ test('arguments that are not on the earth are refused by name', async () => {
 
 test('the examples of docs/terrain.md run: a client in a second process prints answers', async () => {
   const page = readFileSync(join(checkout, 'docs/terrain.md'), 'utf8');
-  const files = Object.fromEntries([...page.matchAll(/```yaml\n# (\S+)\n(.*?)```/gs)].map((it) => [it[1], it[2]]));
-  const cwd = tempFolder({ ...files, 'dem/N47E011.hgt': posts(11, () => 574) });
+  const cwd = tempFolder({ ...filesOf('terrain.md'), 'dem/N47E011.hgt': posts(11, () => 574) });
   startSen(['run', 'server.yaml'], { cwd });
   const client = startSen(['run', 'client.yaml'], { cwd });
   await client.waitFor(/"hot".*\n.*"hot"/);
