@@ -22,13 +22,13 @@ export function groundDistance(from: LatLon, to: LatLon): number {
   return 2 * MEAN_RADIUS * Math.asin(Math.min(chord / (2 * MEAN_RADIUS), 1));
 }
 
-/** Throws 'call-failed', naming `path`, for a place that is not on the earth. */
+/** Throws 'invalid-argument', naming `path`, for a place that is not on the earth. */
 export function checkPlace({ latitude, longitude }: LatLon, path: string): void {
   if (!(Math.abs(latitude) <= 90)) refuse(`${path}.latitude`, '-90 to 90 degrees', latitude);
   if (!(Math.abs(longitude) <= 360)) refuse(`${path}.longitude`, '-360 to 360 degrees', longitude);
 }
 
-/** Throws 'call-failed', naming `path`, for an area that is not on the earth or has no shape. */
+/** Throws 'invalid-argument', naming `path`, for an area that is not on the earth or has no shape. */
 export function checkArea({ type, value }: Area, path: string): void {
   switch (type) {
     case 'GeodeticLocation':
@@ -84,7 +84,7 @@ export function areaContains({ type, value }: Area, place: LatLon): boolean {
 }
 
 function refuse(path: string, expected: string, got: number): never {
-  throw new SenError('call-failed', `${path}: expected ${expected}, got ${got}`);
+  throw new SenError('invalid-argument', `${path}: expected ${expected}, got ${got}`);
 }
 
 function onEllipsoid({ latitude, longitude }: LatLon): Vector {

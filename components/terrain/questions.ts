@@ -119,7 +119,7 @@ export function profileJob(surface: Surface, from: LatLon, to: LatLon, samples: 
   const angle = angleBetween(first, last);
   if (Math.PI - angle < 1e-6) {
     throw new SenError(
-      'invalid-value',
+      'invalid-argument',
       'from and to are opposite on the globe, so no way between them is the shortest',
     );
   }

@@ -2,9 +2,9 @@ import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { TroposphereLayer, type GeodeticPoint, type GeoReferenceVariant } from '../../gen/netn.js';
 import { TerrainServerBase, type HatHot, type LoS, type Range, type Sight } from '../../gen/terrain_server.js';
-import { SenError, type Api, type Bus, type LocalObject, type ObjectList } from '../../runtime/index.js';
+import { SenError, type Api, type LocalObject, type ObjectList } from '../../runtime/index.js';
 import { internalsOf } from '../../runtime/kernel/internals.js';
-import { didYouMean } from '../../runtime/types/suggest.js';
+import { AnswerObjects } from '../geo-reference/answer-objects.js';
 import { checkPlace, GeoReferences, isArea } from '../geo-reference/index.js';
 import { openFileSurface } from './file-surface.js';
 import { proceduralSurface } from './procedural-surface.js';
@@ -12,7 +12,6 @@ import { LiveHatHot, LiveLos, type Question } from './query-objects.js';
 import { hatHotJob, losJob, profileJob, sightJob, type Observer } from './questions.js';
 import type { Surface } from './surface.js';
 
-const MOST_QUERY_OBJECTS = 1024;
 const MOST_SAMPLES = 10_000;
 /** One cell can need tiles of four files at once, and more where files overlap. */
 const LEAST_CACHE_MIB = 4;
@@ -23,7 +22,7 @@ const DEEPEST = -100_000;
 /** What a server has while it is registered. */
 interface Running {
   readonly api: Api;
-  readonly bus: Bus;
+  readonly queries: AnswerObjects<{ readonly object: LocalObject }>;
   readonly surface: Surface;
   readonly references: GeoReferences;
   readonly layers: ObjectList<TroposphereLayer>;
@@ -31,7 +30,7 @@ interface Running {
 
 function checkWithin(path: string, value: number, min: number, max: number): void {
   if (value >= min && value <= max) return;
-  throw new SenError('invalid-value', `${path}: expected ${min} to ${max}, got ${value}`);
+  throw new SenError('invalid-argument', `${path}: expected ${min} to ${max}, got ${value}`);
 }
 
 function checkPoint(point: GeodeticPoint, path: string): void {
@@ -48,19 +47,17 @@ function findElevation(path: string, configDir: string): string {
 
 /** The terrain server, over elevation files or a made-up landscape. */
 export class TerrainServerImpl extends TerrainServerBase {
-  readonly #queries = new Map<string, LocalObject>();
-  #queriesMade = 0;
   #state: Running | undefined;
 
   override registered(api: Api): void {
-    const bus = api.bus(this.targetBus);
+    const queries = new AnswerObjects(this.name, api.bus(this.targetBus));
     const references = new GeoReferences(api, this.targetBus);
     const layers = api.select(TroposphereLayer, this.targetBus);
-    this.#state = { api, bus, references, layers, surface: this.#openSurface(api) };
+    this.#state = { api, queries, references, layers, surface: this.#openSurface(api) };
   }
 
   override unregistered(): void {
-    for (const name of this.#queries.keys()) this.releaseImpl(name);
+    this.#state?.queries.releaseAll();
     this.#state?.surface.close();
     this.#state = undefined;
   }
@@ -116,13 +113,7 @@ export class TerrainServerImpl extends TerrainServerBase {
   }
 
   protected override releaseImpl(name: string): void {
-    const query = this.#queries.get(name);
-    if (!query) {
-      const advice = didYouMean(name, [...this.#queries.keys()]);
-      throw new SenError('not-found', `${this.name} has no query object called ${JSON.stringify(name)}.${advice}`);
-    }
-    this.#queries.delete(name);
-    this.#running.bus.remove(query);
+    this.#running.queries.release(name);
   }
 
   get #running(): Running {
@@ -161,16 +152,7 @@ export class TerrainServerImpl extends TerrainServerBase {
   /** Only a request that succeeds gets an object, which thus never shows a value that was not computed. */
   #publish<T>(answer: T | Promise<T>, make: (name: string, first: T) => LocalObject): T | Promise<T> {
     if (answer instanceof Promise) return answer.then((first) => this.#publish(first, make));
-    if (this.#queries.size >= MOST_QUERY_OBJECTS) {
-      const remedy = 'Call release(name) for those that are no longer needed.';
-      throw new SenError(
-        'limit-exceeded',
-        `${this.name} has its limit of ${MOST_QUERY_OBJECTS} query objects. ${remedy}`,
-      );
-    }
-    const query = make(`${this.name}.object${this.#queriesMade++}`, answer);
-    this.#running.bus.add(query);
-    this.#queries.set(query.name, query);
+    this.#running.queries.add((name) => ({ object: make(name, answer) }));
     return answer;
   }
 }

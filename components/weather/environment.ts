@@ -53,7 +53,7 @@ function isSamePoint(a: Point, b: Point): boolean {
 
 function middleOf({ base, thickness }: LayerStruct, kind: Kind): number {
   const refuse = (problem: string): never => {
-    throw new SenError('call-failed', problem);
+    throw new SenError('invalid-argument', problem);
   };
   if (!Number.isFinite(base)) refuse(`layer.base: expected a height, got ${base}`);
   if (!(thickness >= 0 && thickness < Infinity)) refuse(`layer.thickness: expected 0 m or more, got ${thickness}`);

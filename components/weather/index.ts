@@ -26,7 +26,7 @@ export class WeatherServerImpl extends WeatherServerBase {
       const station = readStation(given, `stations[${index}]`);
       if (this.#stations.has(station.code)) {
         throw new SenError(
-          'call-failed',
+          'invalid-argument',
           `stations[${index}].metar: an earlier station has the code ${station.code} too`,
         );
       }
@@ -84,7 +84,7 @@ export class WeatherServerImpl extends WeatherServerBase {
 
   #respond<K extends Kind>(question: Question<K>, asObject: boolean) {
     const answer = this.#environment.answer(question);
-    const environmentObjectId = (asObject && this.#published?.add(question, answer)) || null;
+    const environmentObjectId = (asObject && this.#published?.publish(question, answer)) || null;
     return {
       eventId: this.#identifiers.next(),
       environmentObjectId,

@@ -50,10 +50,10 @@ export interface Sky {
   readonly seenUpTo: number;
 }
 
-/** Reads one METAR or SPECI, without its trend and remarks. Throws 'call-failed', naming `path`. */
+/** Reads one METAR or SPECI, without its trend and remarks. Throws 'invalid-argument', naming `path`. */
 export function readMetar(text: string, path: string): Report {
   const refuse = (problem: string): never => {
-    throw new SenError('call-failed', `${path}: ${problem}`);
+    throw new SenError('invalid-argument', `${path}: ${problem}`);
   };
   if (text.length > MAX_LENGTH) refuse(`a report has at most ${MAX_LENGTH} characters, and this has ${text.length}`);
   const clean = `${text

@@ -1,6 +1,6 @@
 import * as netn from '../../gen/netn.js';
 import { SenError, type Bus, type LocalObject } from '../../runtime/index.js';
-import { didYouMean } from '../../runtime/types/suggest.js';
+import { AnswerObjects } from '../geo-reference/answer-objects.js';
 import {
   answerOf,
   ATTRIBUTES,
@@ -12,8 +12,6 @@ import {
 } from './attributes.js';
 import type { Environment } from './environment.js';
 import type { Identifiers } from './identifiers.js';
-
-const MAX_OBJECTS = 1024;
 
 const CLASSES: Readonly<Record<Kind, new (name: string, values: netn.EnvironmentConditionValues) => LocalObject>> = {
   Weather: class extends netn.WeatherBase {},
@@ -27,56 +25,31 @@ const CLASSES: Readonly<Record<Kind, new (name: string, values: netn.Environment
 type Setters = Record<`setNext${Capitalize<Attribute>}`, (value: unknown) => void>;
 
 /** The objects that requests with `asObject` have published. */
-export class PublishedAnswers {
-  readonly #serverName: string;
-  readonly #bus: Bus;
+export class PublishedAnswers extends AnswerObjects<{ readonly object: LocalObject; readonly question: Question }> {
   readonly #identifiers: Identifiers;
-  readonly #published = new Map<string, { readonly object: LocalObject; readonly question: Question }>();
-  #count = 0;
 
   constructor(serverName: string, bus: Bus, identifiers: Identifiers) {
-    this.#serverName = serverName;
-    this.#bus = bus;
+    super(serverName, bus);
     this.#identifiers = identifiers;
   }
 
   /** Publishes an answer, and gives its `uniqueId`. */
-  add(question: Question, answer: Partial<Attributes>): Uint8Array {
-    if (this.#published.size >= MAX_OBJECTS) {
-      throw new SenError(
-        'limit-exceeded',
-        `${this.#serverName} keeps at most ${MAX_OBJECTS} objects current. Release one first.`,
-      );
-    }
+  publish(question: Question, answer: Partial<Attributes>): Uint8Array {
     const { kind, ref, layer } = question;
-    const name = `${this.#serverName}.object${this.#count++}`;
-    const identity = { uniqueId: this.#identifiers.next(), serviceId: this.#identifiers.service, nameNonSen: name };
-    const object = new CLASSES[kind](name, { ...identity, geoReference: ref, ...(layer && { layer }), ...answer });
-    this.#bus.add(object);
-    this.#published.set(name, { object, question });
-    return identity.uniqueId;
+    return this.add((name) => {
+      const uniqueId = this.#identifiers.next();
+      const identity = { uniqueId, serviceId: this.#identifiers.service, nameNonSen: name };
+      const object = new CLASSES[kind](name, { ...identity, geoReference: ref, ...(layer && { layer }), ...answer });
+      return { object, question, uniqueId };
+    }).uniqueId;
   }
 
   update(environment: Environment): void {
-    for (const { object, question } of this.#published.values()) {
+    for (const { object, question } of this.entries) {
       const answer = currentAnswer(environment, question);
       const setters = object as unknown as Setters;
       for (const name of ATTRIBUTES[question.kind]) setters[`setNext${capitalised(name)}`](answer[name]);
     }
-  }
-
-  release(name: string): void {
-    const found = this.#published.get(name);
-    if (!found) {
-      const hint = didYouMean(name, [...this.#published.keys()]);
-      throw new SenError('not-found', `${this.#serverName} has published no object ${JSON.stringify(name)}.${hint}`);
-    }
-    this.#published.delete(name);
-    this.#bus.remove(found.object);
-  }
-
-  releaseAll(): void {
-    for (const name of this.#published.keys()) this.release(name);
   }
 }
 

@@ -28,11 +28,11 @@ interface Neighbour {
   readonly strength: number;
 }
 
-/** Checks a station and reads its report. Throws 'call-failed', naming `path`. */
+/** Checks a station and reads its report. Throws 'invalid-argument', naming `path`. */
 export function readStation({ metar, ...place }: Station, path: string): Reporting {
   checkPlace(place, path);
   if (!(place.elevation >= -500 && place.elevation <= 9000)) {
-    throw new SenError('call-failed', `${path}.elevation: expected -500 to 9000 m, got ${place.elevation}`);
+    throw new SenError('invalid-argument', `${path}.elevation: expected -500 to 9000 m, got ${place.elevation}`);
   }
   return { ...place, ...readMetar(metar, `${path}.metar`) };
 }

@@ -1,6 +1,7 @@
 /** The stable reasons that a `SenError` can have. */
 export type ErrorCode =
   | 'invalid-value'
+  | 'invalid-argument'
   | 'invalid-name'
   | 'invalid-query'
   | 'invalid-type'

@@ -180,7 +180,7 @@ test('an entity is above the geoid, looks along its nose, and its query objects 
 
   await kernel.until(server.release('terrain.object0'));
   expect([heights.length, lines.length]).toEqual([0, 1]);
-  await expect(kernel.until(server.release('terrain.object0'))).rejects.toThrow('has no query object called');
+  await expect(kernel.until(server.release('terrain.object0'))).rejects.toThrow('terrain has published no object');
   await expect(kernel.until(server.requestHatHot(planeRef(9), true))).rejects.toThrow(/no entity with .*1:2:9/);
   expect(heights.length).toBe(0);
 });
@@ -189,7 +189,7 @@ test('query objects are bounded, and a release makes room', async () => {
   const { kernel, server } = await startTerrain();
   const ask = () => server.requestHatHot(at(1, 2), true);
   await kernel.until(Promise.all(Array.from({ length: 1024 }, ask)));
-  await expect(kernel.until(ask())).rejects.toThrow('limit of 1024 query objects');
+  await expect(kernel.until(ask())).rejects.toThrow('terrain keeps at most 1024 objects current');
   await kernel.until(server.release('terrain.object5'));
   await kernel.until(ask());
   expect((await kernel.select(HatHotQuery, BUS)).length).toBe(1024);
