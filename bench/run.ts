@@ -1,6 +1,7 @@
 import { cpus } from 'node:os';
 import { fom } from './fom/workload.js';
 import { movers } from './movers/workload.js';
+import { soak } from './soak/soak.js';
 import { terrainHeights, terrainSightLines } from './terrain/workloads.js';
 import type { Workload } from './workload.js';
 
@@ -32,10 +33,18 @@ async function measure({ name, unit, missing, contenders }: Workload): Promise<v
 }
 
 const wanted = process.argv.slice(2);
+if (wanted[0] === 'soak') {
+  const seconds = Number(wanted[1] ?? 600);
+  if (!(seconds > 0) || wanted.length > 2) {
+    console.error('The soak run takes only its duration in seconds: npm run bench soak 600');
+    process.exit(2);
+  }
+  process.exit((await soak(seconds)) ? 0 : 1);
+}
 const unknown = wanted.filter((name) => !WORKLOADS.some((workload) => workload.name === name));
 if (unknown.length > 0) {
   console.error(
-    `No workload is called ${unknown.join(' or ')}. There are: ${WORKLOADS.map(({ name }) => name).join(', ')}`,
+    `No workload is called ${unknown.join(' or ')}. There are: soak, ${WORKLOADS.map(({ name }) => name).join(', ')}`,
   );
   process.exit(2);
 }
