@@ -1,15 +1,20 @@
 import { setImmediate } from 'node:timers/promises';
+import type { Crash } from '../runtime/kernel/crash.js';
 import type { Kernel } from '../runtime/kernel/kernel.js';
-import { UserCode } from '../runtime/object/user-code.js';
+import { stackOf, UserCode } from '../runtime/object/user-code.js';
 
 /** Starts a kernel that owns its process or thread. Stray errors fail its start, and are only logged after that. */
-export async function startWithStrays(kernel: Kernel): Promise<void> {
+export async function startWithStrays(
+  kernel: Kernel,
+  reportCrash = (crash: Crash) => kernel.reportCrash(crash),
+): Promise<void> {
   const strays = new UserCode(kernel.log);
   process.on('uncaughtException', (error) => strays.report('uncaught exception', error));
   process.on('unhandledRejection', (error) => strays.report('unhandled rejection', error));
   strays.onFatal = (place, error) => {
     strays.onFatal = undefined;
     strays.report(`${place} during start-up`, error);
+    reportCrash({ kind: 'failedStart', text: `${place} during start-up: ${stackOf(error)}` });
     kernel.requestStop(1);
   };
   await kernel.start();

@@ -28,7 +28,7 @@ export function pond(name: string, thread = false): object {
 export async function clientsVisit(resident: Client, deadline: number, tally: Tally): Promise<void> {
   while (performance.now() < deadline) {
     const visitor = await connect();
-    await visitor.query('SELECT * FROM local.kernel');
+    await visitor.query(`SELECT * FROM local.kernel WHERE component = "worker"`);
     const [, list] = await Promise.all([ask(visitor, tally), ask(resident, tally)]);
     list.close();
     await visitor.close(); // With its lists open, and a call under way.

@@ -6,6 +6,7 @@ import { SenError } from '../../runtime/types/errors.js';
 import { addCallCommand } from './call.js';
 import { addCheckCommand } from './check.js';
 import { addGenerateCommand } from './generate.js';
+import { addPeersCommand } from './peers.js';
 import { addQueryCommand } from './query.js';
 import { addRunCommand } from './run.js';
 import { addShellCommand } from './shell.js';
@@ -20,6 +21,7 @@ const COMMANDS: readonly ((program: Command) => void)[] = [
   addShellCommand,
   addQueryCommand,
   addCallCommand,
+  addPeersCommand,
   addCheckCommand,
   addGenerateCommand,
 ];

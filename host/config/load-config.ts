@@ -1,5 +1,6 @@
 import type { Diagnostic } from '../../compiler/text/diagnostics.js';
 import type { KernelPlan } from '../../runtime/kernel/plan.js';
+import { crashReporter } from '../crash-report.js';
 import { PackageLoader } from '../packages/index.js';
 import { checkConfig } from './check-config.js';
 import type { CheckedConfig } from './checked-config.js';
@@ -21,5 +22,6 @@ export async function loadConfig(source: ConfigSource, options: ReadOptions = {}
   const loader = new PackageLoader({ configDir: merged.configDir });
   const checked = await checkConfig(merged, loader, problems);
   const warnings = problems.conclude();
-  return { checked, plan: await planKernel(checked, loader), warnings };
+  const plan = { ...(await planKernel(checked, loader)), crashReporter: crashReporter(checked.params, merged.root) };
+  return { checked, plan, warnings };
 }

@@ -2,7 +2,8 @@ import { Document, Pair, Scalar, YAMLMap, YAMLSeq, type Node, type ScalarTag } f
 import type { ConfigNode } from './nodes.js';
 import { withoutUrlCredentials } from './secrets.js';
 
-const HIDDEN = '<hidden>';
+/** What stands in place of a secret. */
+export const HIDDEN = '<hidden>';
 
 /** A number or a boolean in its own spelling: `1.10` may be meant as a string. */
 class AsWritten {

@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import { Worker } from 'node:worker_threads';
+import { NO_MEASURES } from '../../runtime/kernel/figures.js';
 import type { Thread, ThreadHost } from '../../runtime/kernel/plan.js';
 import { stackOf } from '../../runtime/object/user-code.js';
 import { PortLink } from '../../runtime/protocol/port-link.js';
@@ -11,6 +12,8 @@ const WORKER = join(installDir, 'dist', 'host', 'threads', 'worker.js');
 
 /** A kernel's hold on a worker thread that runs one component. */
 export class ComponentThread implements Thread {
+  measures = NO_MEASURES;
+  hasCrashed = false;
   readonly #name: string;
   readonly #host: ThreadHost;
   readonly #worker: Worker;
@@ -61,6 +64,14 @@ export class ComponentThread implements Thread {
     switch (item.kind) {
       case 'log':
         return this.#host.logging.write(item.logger, item.level, item.message);
+      case 'measures':
+        this.measures = item.measures;
+        return;
+      case 'fault':
+        this.hasCrashed = true;
+        return this.#host.fail(item.text);
+      case 'report':
+        return this.#host.reportCrash(item.crash);
       case 'requestStop':
         return this.#host.requestStop(item.code);
       case 'started':
@@ -80,8 +91,13 @@ export class ComponentThread implements Thread {
   }
 
   #ended(cause: string): void {
-    if (this.#isRunning && !this.#hasStopped)
-      this.#host.router.log.error(`the thread of ${this.#name} has crashed: ${cause}`);
+    if (this.#isRunning && !this.#hasStopped) {
+      const text = `the thread of ${this.#name} has crashed: ${cause}`;
+      this.hasCrashed = true;
+      this.measures = { ...this.measures, lags: [] };
+      this.#host.router.log.error(text);
+      this.#host.reportCrash({ kind: 'crashedThread', text });
+    }
     this.#link?.end('its thread has ended');
     this.#fail(`${this.#name} did not start: its thread ended: ${cause}`);
   }

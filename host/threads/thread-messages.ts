@@ -1,3 +1,5 @@
+import type { Crash } from '../../runtime/kernel/crash.js';
+import type { Measures } from '../../runtime/kernel/figures.js';
 import type { Level } from '../../runtime/kernel/logging.js';
 import type { ThreadPlace } from '../../runtime/kernel/plan.js';
 import type { CheckedConfig } from '../config/checked-config.js';
@@ -22,6 +24,9 @@ export type FromThread =
   | LinkItem
   | { readonly kind: 'started' | 'stopped' }
   | { readonly kind: 'failed'; readonly reason: string }
+  | { readonly kind: 'fault'; readonly text: string }
+  | { readonly kind: 'report'; readonly crash: Crash }
+  | { readonly kind: 'measures'; readonly measures: Measures }
   | { readonly kind: 'requestStop'; readonly code: number }
   | { readonly kind: 'log'; readonly logger: string; readonly level: Level; readonly message: string };
 

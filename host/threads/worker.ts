@@ -8,6 +8,7 @@ import { PackageLoader } from '../packages/index.js';
 import { flushOutput, startWithStrays } from '../own-process.js';
 import { isLinkItem, transferOf, type FromThread, type ThreadData, type ToThread } from './thread-messages.js';
 
+const MEASURE_MS = 1000;
 const port = parentPort as MessagePort;
 const { config, packages, place } = workerData as ThreadData;
 
@@ -25,6 +26,7 @@ async function createKernel(mayRun: Promise<void>): Promise<Kernel> {
       place,
       log: (logger, level, message) => post({ kind: 'log', logger, level, message }),
       requestStop: (code) => post({ kind: 'requestStop', code }),
+      fail: (text) => post({ kind: 'fault', text }),
       started() {
         post({ kind: 'started' });
         return mayRun;
@@ -44,8 +46,13 @@ async function serve(): Promise<void> {
     if (item.kind === 'run') return run();
     if (item.kind === 'stop') return void kernel.stop();
     link = new PortLink(kernel.router, place.kernel, post);
-    failure = startWithStrays(kernel).catch((error: unknown) => post({ kind: 'failed', reason: messageOf(error) }));
+    failure = startWithStrays(kernel, (crash) => post({ kind: 'report', crash })).catch((error: unknown) =>
+      post({ kind: 'failed', reason: messageOf(error) }),
+    );
   });
+  setInterval(() => {
+    for (const measures of kernel.measures()) post({ kind: 'measures', measures });
+  }, MEASURE_MS);
   await kernel.stopped;
   await failure;
 }

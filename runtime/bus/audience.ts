@@ -29,6 +29,10 @@ export class Audience {
     this.#publisher = publisher;
   }
 
+  get recipients(): Iterable<Recipient> {
+    return this.#recipients.values();
+  }
+
   recipient(contact: Contact): Recipient {
     let recipient = this.#recipients.get(contact);
     if (!recipient) this.#recipients.set(contact, (recipient = new Recipient(this.#hub, this.#self, contact)));

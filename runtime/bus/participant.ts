@@ -13,6 +13,7 @@ import type { Hub, Member } from './hub.js';
 import { Publisher } from './publisher.js';
 import { QueryList, type ListRequest } from './query-list.js';
 import { withinLimit, type QueueLimits } from './queue-limit.js';
+import type { Recipient } from './recipient.js';
 import { isControl, Record } from './records.js';
 import { Source } from './source.js';
 
@@ -74,6 +75,11 @@ export class Participant implements Member, CallOwner, FeedOwner {
   /** Whether a drain would find something. */
   get hasInput(): boolean {
     return this.#inbox.length + this.#notifications.length > 0;
+  }
+
+  /** Those that it sends to. */
+  get recipients(): Iterable<Recipient> {
+    return this.#audience.recipients;
   }
 
   open(request: ListRequest): QueryList {

@@ -72,6 +72,16 @@ export class Recipient {
     return this.#backlog !== undefined;
   }
 
+  /** The bytes that it has yet to read. It acknowledges in portions, so less than one is no sign of a backlog. */
+  get backlog(): number {
+    return (this.#backlog?.bytes ?? 0) + (this.#unacknowledged < ACKNOWLEDGE_BYTES ? 0 : this.#unacknowledged);
+  }
+
+  /** `missed`, with what it is missing while it lags. */
+  get drops(): number {
+    return [...(this.#backlog?.coalescers.values() ?? [])].reduce((sum, { missed }) => sum + missed, this.missed);
+  }
+
   /** Whether more waits for it than the limit allows. */
   get isOverLimit(): boolean {
     return (this.#backlog?.bytes ?? 0) > this.#hub.limits.maxBacklogBytes;

@@ -3,14 +3,19 @@ import { inspectorOf } from '../bus/queries.js';
 import type { Api, Log } from '../object/api.js';
 import { isThenable } from '../object/user-code.js';
 import type { Component } from './component.js';
+import { CycleMeter } from './cycle-meter.js';
 import { HostedObjects } from './hosted-objects.js';
 import type { Internals } from './internals.js';
 import { OwnerApi } from './owner-api.js';
 import type { ComponentPlan } from './plan.js';
+import type { WallClock } from './wall-clock.js';
 
 /** The kernel, as each of its components sees it. */
 export interface Surroundings extends Omit<Internals, 'inspector' | 'stepped'> {
+  readonly clock: WallClock;
   requestStop(code: number): void;
+  /** Stops the kernel for an exception that is not the user's. */
+  fail(place: string, error: unknown): void;
 }
 
 /** One component and the three phases of its cycle. A pacer or the virtual clock decides when they run. */
@@ -21,6 +26,9 @@ export class ComponentRunner {
   readonly participant: Participant;
   readonly objects: HostedObjects;
   readonly internals: Internals;
+  readonly meter: CycleMeter;
+  /** Set once a phase has been cut short. It then runs no more, so that nobody sees half a cycle. */
+  isBroken = false;
   time: bigint;
   delta = 0n;
   deltaSeconds = 0;
@@ -31,11 +39,14 @@ export class ComponentRunner {
   #lastUpdate: bigint;
   /** Updates run only between the end of `init` and the start of `stop`. */
   #updating = false;
+  /** Whether the next commit ends a whole cycle, and not one that only answers input. */
+  #hasUpdated = false;
 
   constructor(plan: ComponentPlan, surroundings: Surroundings, time: bigint, stepped: boolean) {
     this.plan = plan;
     this.surroundings = surroundings;
     this.time = this.#lastUpdate = time;
+    this.meter = new CycleMeter(surroundings.clock, stepped);
     this.log = surroundings.logging.logger(plan.name);
     this.participant = new Participant(
       surroundings.router,
@@ -73,24 +84,44 @@ export class ComponentRunner {
 
   /** The first phase. It gives a promise if code that awaits calls has yet to resume. */
   drain(time: bigint): Promise<void> | undefined {
+    if (this.isBroken) return undefined;
     if (time > this.time) this.time = time;
-    this.participant.drain();
+    this.meter.begin();
+    try {
+      this.participant.drain();
+    } catch (error) {
+      this.#break('drain', error);
+    }
     return this.#resumeAwaiting();
   }
 
   /** The second phase, with the same result as `drain`. */
   update(): Promise<void> | undefined {
-    if (!this.#updating) return undefined;
+    if (!this.#updating || this.isBroken) return undefined;
+    this.meter.enter();
+    this.#hasUpdated = true;
     const delta = this.time - this.#lastUpdate;
     this.#lastUpdate = this.time;
     if (delta !== this.delta) this.deltaSeconds = Number((this.delta = delta)) / 1e9;
-    if (this.#plugin?.update) this.participant.userCode.run('update', this.#updatePlugin, []);
-    this.objects.update();
+    try {
+      if (this.#plugin?.update) this.participant.userCode.run('update', this.#updatePlugin, []);
+      this.objects.update();
+    } catch (error) {
+      this.#break('update', error);
+    }
     return this.#resumeAwaiting();
   }
 
   commit(): void {
-    this.participant.commit(this.time);
+    if (this.isBroken) return;
+    this.meter.enter();
+    try {
+      this.participant.commit(this.time);
+    } catch (error) {
+      this.#break('commit', error);
+    }
+    if (this.#hasUpdated) this.meter.end();
+    this.#hasUpdated = false;
   }
 
   /** Runs the plugin's `stop`. Drains and commits may go on meanwhile, so that it can await calls. */
@@ -106,8 +137,12 @@ export class ComponentRunner {
   /** Withdraws the objects with a last commit, and leaves the bus. */
   close(): void {
     this.participant.publisher.keepsEvents = false;
-    this.objects.close();
-    OwnerApi.end(this.#api);
+    try {
+      this.objects.close();
+      OwnerApi.end(this.#api);
+    } catch (error) {
+      this.#break('stop', error);
+    }
     this.commit();
     this.participant.close(`${this.plan.name} has stopped`);
   }
@@ -118,14 +153,21 @@ export class ComponentRunner {
 
   readonly #updatePlugin = (): unknown => this.#plugin?.update?.(this.#pluginApi);
 
+  #break(phase: string, error: unknown): void {
+    this.isBroken = true;
+    this.onWake = undefined;
+    this.surroundings.fail(`the ${phase} of ${this.plan.name}`, error);
+  }
+
   // A tick that is queued from a microtask runs after promise chains of any depth, and lets no timer in.
   #resumeAwaiting(): Promise<void> | undefined {
     const { userCode } = this.participant;
-    if (!userCode.awaiting) return undefined;
+    if (!userCode.awaiting) return void this.meter.leave();
     return new Promise((resolve) => {
       queueMicrotask(() =>
         process.nextTick(() => {
           userCode.awaiting = false;
+          this.meter.leave();
           resolve();
         }),
       );

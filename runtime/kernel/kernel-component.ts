@@ -7,10 +7,13 @@ import {
   type KernelParams,
   type UnitInfo,
 } from '../../gen/sen.kernel.js';
-import type { Api } from '../object/api.js';
+import type { Api, Cancel } from '../object/api.js';
 import { allUnits } from '../types/units.js';
 import { Component } from './component.js';
+import type { Figures } from './figures.js';
+import { internalsOf } from './internals.js';
 import type { ComponentPlan } from './plan.js';
+import { STATUS_BUS, StatusObjects } from './status-objects.js';
 import type { VirtualTime } from './virtual-time.js';
 
 const BUILD_INFO: BuildInfo = {
@@ -26,14 +29,36 @@ const BUILD_INFO: BuildInfo = {
 };
 
 /** The component that publishes the kernel's own objects. It stays in real time, so that it can drive the clock. */
-export function kernelComponentPlan(params: KernelParams, virtualTime: VirtualTime | undefined): ComponentPlan {
+export function kernelComponentPlan(
+  params: KernelParams,
+  virtualTime: VirtualTime | undefined,
+  figures: () => Figures,
+): ComponentPlan {
   class KernelComponent extends Component<never> {
+    #status: StatusObjects | undefined;
+    #stopWatching: Cancel | undefined;
+
     override init(api: Api<never>): void {
       api.bus(params.bus).add(new KernelApi(api, params));
+      const { router, running } = internalsOf(api);
+      const status = (this.#status = new StatusObjects(api.bus(STATUS_BUS)));
+      this.#stopWatching = router.linkListeners.add((link) => {
+        if (router.links.has(link)) status.addLink(link);
+      });
+      this.update();
+      void running.then(() => this.update());
       if (!virtualTime) return;
       const clocks = api.bus(params.clockBus || params.bus);
       clocks.add(new Clock(params.clockName, virtualTime));
       if (params.clockMaster) clocks.add(new Master(virtualTime));
+    }
+
+    override update(): void {
+      this.#status?.show(figures());
+    }
+
+    override stop(): void {
+      this.#stopWatching?.();
     }
   }
   return {

@@ -5,24 +5,21 @@ import { ClientParticipant } from '../client/client-participant.js';
 import type { Cancel, Log } from '../object/api.js';
 import { stackOf } from '../object/user-code.js';
 import { Router } from '../protocol/router.js';
-import { SenError } from '../types/errors.js';
-import { ComponentRunner, type Surroundings } from './component-runner.js';
+import { messageOf, SenError } from '../types/errors.js';
+import { faultText, type Crash } from './crash.js';
+import type { Measures } from './figures.js';
 import { kernelComponentPlan } from './kernel-component.js';
+import { Lineup } from './lineup.js';
 import { Logging } from './logging.js';
-import { Pacer } from './pacer.js';
-import type { ComponentPlan, KernelPlan, Thread, ThreadPlan } from './plan.js';
+import type { KernelPlan, ThreadHost, ThreadPlan } from './plan.js';
 import { VirtualTime } from './virtual-time.js';
 import { RealTime, systemClock, type WallClock } from './wall-clock.js';
 
-/** A component that has started. One in virtual time has no pacer. */
-interface Running {
-  readonly runner: ComponentRunner;
-  readonly pacer: Pacer | undefined;
-}
-
 const DEFAULT_STEP = 33_333_333n;
+/** How long a stop may take after a fault, which may have lost what a component or a step waits for. */
+const PATIENCE_MS = 5000;
 
-/** Starts components by rising group, runs their cycles, and stops them in reverse. */
+/** The life of a kernel: its start, its clocks, and its end, whether that is clean or fatal. */
 export class Kernel {
   readonly logging: Logging;
   readonly log: Log;
@@ -30,17 +27,16 @@ export class Kernel {
   /** Resolves with the exit code, once all components have stopped. */
   readonly stopped: Promise<number>;
   readonly #plan: KernelPlan;
-  readonly #wallTime: RealTime;
   readonly #scaledTime: RealTime;
   readonly #virtualTime: VirtualTime | undefined;
-  readonly #surroundings: Surroundings;
+  readonly #lineup: Lineup;
   readonly #startedAt: number;
-  readonly #components: Running[] = [];
-  readonly #threads = new Map<ThreadPlan, Thread>();
-  /** Stops each component that has started, in their order. */
-  readonly #stoppers: (() => Promise<void>)[] = [];
   readonly #clients: ClientParticipant[] = [];
   readonly #stopRequested: Promise<number>;
+  readonly #patienceEnds: Promise<void>;
+  #endPatience!: () => void;
+  #cancelPatience: Cancel | undefined;
+  #fault: SenError | undefined;
   #becomeRunning!: () => void;
   #beginStop!: (code: number) => void;
   #starting: Promise<unknown> = Promise.resolve();
@@ -59,19 +55,26 @@ export class Kernel {
     this.router = new Router(self, this.log, params);
     this.router.types.addOwn([...plan.types, ...kernelTypes.all()]);
     const running = new Promise<void>((resolve) => (this.#becomeRunning = resolve));
-    this.#wallTime = new RealTime(clock, 1, this.#startedAt);
     this.#scaledTime = new RealTime(clock, params.timeScale, this.#startedAt);
     const isVirtual = params.runMode === 'virtualTime' || params.runMode === 'virtualTimeRunning';
-    this.#virtualTime = isVirtual ? new VirtualTime(params, this.router, running) : undefined;
-    const { router, logging } = this;
-    this.#surroundings = {
-      router,
-      logging,
-      running,
-      configDir: plan.configDir,
-      requestStop: (code) => this.requestStop(code),
-    };
+    const fail = (place: string, error: unknown): void => this.fail(faultText(place, error));
+    this.#virtualTime = isVirtual ? new VirtualTime(params, this.router, running, fail) : undefined;
     this.#stopRequested = new Promise((resolve) => (this.#beginStop = resolve));
+    this.#patienceEnds = new Promise((resolve) => (this.#endPatience = resolve));
+    const { router, logging } = this;
+    const requestStop = (code: number): void => this.requestStop(code);
+    const own = parent ? [] : [kernelComponentPlan(params, this.#virtualTime, () => this.#lineup.figures())];
+    this.#lineup = new Lineup(own, plan.components, {
+      params,
+      surroundings: { router, logging, running, configDir: plan.configDir, clock, requestStop, fail },
+      wallTime: new RealTime(clock, 1, this.#startedAt),
+      scaledTime: this.#scaledTime,
+      virtualTime: this.#virtualTime,
+      stopRequested: this.#stopRequested,
+      isStopping: () => this.#isStopping,
+      threadHost: (thread) => this.#hostOf(thread),
+      failStart: (component, place, error) => this.#failStart(component, place, error),
+    });
     this.stopped = this.#stopRequested.then((code) => this.#stopAll(code));
   }
 
@@ -82,16 +85,17 @@ export class Kernel {
 
   /** Resolves when all components have started. If one fails, those before it are stopped, and this rejects. */
   async start(): Promise<void> {
-    await (this.#starting = this.#startAll());
-    if (this.#startFailure) {
+    await (this.#starting = this.#lineup.start());
+    const failure = this.#startFailure ?? this.#fault;
+    if (failure) {
       await this.stopped;
-      throw this.#startFailure;
+      throw failure;
     }
-    for (const { runner } of this.#components) runner.participant.userCode.onFatal = undefined;
+    this.#lineup.endStartUp();
     if (this.#plan.parent && !this.#isStopping) await Promise.race([this.#plan.parent.started(), this.#stopRequested]);
     if (this.#isStopping) return;
     this.#becomeRunning();
-    for (const thread of this.#threads.values()) thread.run();
+    this.#lineup.runThreads();
     if (!this.#plan.parent) this.#run();
     this.#virtualTime?.start();
   }
@@ -112,12 +116,12 @@ export class Kernel {
 
   /** Moves virtual time on by steps of 1/30 s. */
   step(count = 1): Promise<void> {
-    return this.#standingClock().step(count, DEFAULT_STEP);
+    return this.#unlessFaulty(this.#standingClock().step(count, DEFAULT_STEP));
   }
 
   /** Moves virtual time on by that many nanoseconds. */
   advance(duration: bigint): Promise<void> {
-    return this.#standingClock().advance(duration);
+    return this.#unlessFaulty(this.#standingClock().advance(duration));
   }
 
   /** A client inside this process, which sees all that the components see. */
@@ -127,9 +131,35 @@ export class Kernel {
     return client;
   }
 
-  /** How many of a component's cycles ended after the next one was due. */
-  overrunsOf(name: string): number {
-    return this.#components.find(({ runner }) => runner.plan.name === name)?.pacer?.overruns ?? 0;
+  /** What a thread tells its kernel of its component. */
+  measures(): Measures[] {
+    return this.#lineup.measures();
+  }
+
+  /** Ends the whole kernel after a fault in our own code, as nothing that it computes can be trusted any more. */
+  fail(text: string): void {
+    if (this.#fault) return;
+    this.#fault = new SenError('invalid-state', text);
+    if (this.#plan.parent) this.#plan.parent.fail(text);
+    else this.log.critical(text);
+    this.reportCrash({ kind: 'fault', text });
+    this.#cancelPatience = systemClock.after(PATIENCE_MS, this.#endPatience);
+    void this.stop(1);
+  }
+
+  /** Writes a report, if one is wanted, and logs where it is. */
+  reportCrash(crash: Crash): void {
+    try {
+      const path = this.#plan.crashReporter?.(crash, this.#lineup.figures());
+      if (path !== undefined) this.log.critical(`wrote a crash report to ${path}`);
+    } catch (error) {
+      this.log.critical(`could not write a crash report: ${messageOf(error)}`);
+    }
+  }
+
+  async #unlessFaulty(move: Promise<void>): Promise<void> {
+    await move;
+    if (this.#fault) throw this.#fault;
   }
 
   #standingClock(): VirtualTime {
@@ -137,67 +167,20 @@ export class Kernel {
     throw new SenError('invalid-state', 'only a kernel whose runMode is virtualTime can be stepped');
   }
 
-  // A group commits together, so that its components hear the events that the others emit as they start.
-  async #startAll(): Promise<void> {
-    const { params, components, parent } = this.#plan;
-    const own = parent ? [] : [kernelComponentPlan(params, this.#virtualTime)];
-    const plans = [...own, ...components.toSorted((a, b) => a.group - b.group)];
-    for (const plan of plans) if ('launch' in plan) this.#threads.set(plan, this.#launch(plan));
-    for (const [index, plan] of plans.entries()) {
-      if (this.#isStopping) return;
-      try {
-        const initialising = 'launch' in plan ? this.#startThread(plan) : this.#startComponent(plan);
-        if (initialising || plan.group !== plans[index + 1]?.group) this.#commitAndPace();
-        if (initialising) await Promise.race([initialising, this.#stopRequested]);
-        if (initialising && !this.#isStopping) this.#commitAndPace();
-      } catch (error) {
-        this.#failStart(plan, 'init', error);
-      }
-    }
-    // An `async registered` that fails at once fails the start too.
-    if (this.#components.some(({ runner }) => runner.participant.userCode.awaiting)) {
-      await new Promise((resolve) => queueMicrotask(() => process.nextTick(resolve)));
-    }
-  }
-
-  #launch(plan: ThreadPlan): Thread {
+  #hostOf({ name }: ThreadPlan): ThreadHost {
     const { router, logging } = this;
-    const self = { ...router.self, id: `${router.self.id}/${plan.name}`, role: 'thread' as const };
-    const place = { self, kernel: router.self, startedAt: this.#startedAt, params: this.#plan.params };
-    return plan.launch({ place, router, logging, requestStop: (code) => this.requestStop(code) });
+    const self = { ...router.self, id: `${router.self.id}/${name}`, role: 'thread' as const };
+    return {
+      place: { self, kernel: router.self, startedAt: this.#startedAt, params: this.#plan.params },
+      router,
+      logging,
+      requestStop: (code) => this.requestStop(code),
+      fail: (text) => this.fail(text),
+      reportCrash: (crash) => this.reportCrash(crash),
+    };
   }
 
-  #startThread(plan: ThreadPlan): Promise<void> {
-    const thread = this.#threads.get(plan) as Thread;
-    this.#stoppers.push(() => thread.stop());
-    return thread.start();
-  }
-
-  #startComponent(plan: ComponentPlan): Promise<void> | undefined {
-    const virtualTime = plan.realTime ? undefined : this.#virtualTime;
-    const realTime = plan.realTime ? this.#wallTime : this.#scaledTime;
-    const runner = new ComponentRunner(plan, this.#surroundings, (virtualTime ?? realTime).time, !!virtualTime);
-    runner.participant.userCode.onFatal = (place, error) => this.#failStart(plan, place, error);
-    virtualTime?.components.add(runner);
-    const pacer = virtualTime ? undefined : new Pacer(runner, realTime);
-    this.#components.push({ runner, pacer });
-    this.#stoppers.push(async () => {
-      await runner.stopPlugin();
-      pacer?.stop();
-      runner.close();
-    });
-    return runner.start();
-  }
-
-  #commitAndPace(): void {
-    if (this.#startFailure) return;
-    for (const { runner, pacer } of this.#components) {
-      runner.commit();
-      if (this.#plan.params.runMode !== 'startAndStop' || runner.plan.realTime) pacer?.start();
-    }
-  }
-
-  #failStart({ name }: ComponentPlan | ThreadPlan, place: string, error: unknown): void {
+  #failStart(name: string, place: string, error: unknown): void {
     // Our own errors say all in their message, but for a bad value, whose stack has the user's line.
     const text = error instanceof SenError && error.code !== 'invalid-value' ? error.message : stackOf(error);
     const isFromThread = error instanceof SenError && error.code === 'start-failed';
@@ -205,6 +188,7 @@ export class Kernel {
       ? error
       : new SenError('start-failed', `${name} did not start: ${place}: ${text}`, { cause: error });
     if (this.#startFailure) this.log.error(failure.message);
+    else this.reportCrash({ kind: 'failedStart', text: failure.message });
     this.#startFailure ??= failure;
     void this.stop(1);
   }
@@ -225,18 +209,14 @@ export class Kernel {
 
   async #stopAll(code: number): Promise<number> {
     await this.#starting;
-    await this.#halted;
+    await Promise.race([this.#halted, this.#patienceEnds]);
     await afterThisCycle();
     this.#cancelEnd?.();
-    for (const { runner } of this.#components) {
-      runner.participant.userCode.onFatal = undefined;
-      if (!runner.participant.contact.stepped) runner.commit(); // Answers that are ready still go out over the links.
-    }
-    for (const stop of this.#stoppers.toReversed()) await stop();
-    await Promise.all([...this.#threads.values()].map((thread) => thread.stop())); // Some may never have had their turn.
+    await this.#lineup.stop(this.#patienceEnds);
+    this.#cancelPatience?.();
     this.router.close('the kernel has stopped');
     await afterThisCycle(); // The clients in this process hear of the removals first.
     for (const client of this.#clients) client.close();
-    return this.#startFailure ? 1 : code;
+    return this.#startFailure || this.#fault ? 1 : code;
   }
 }

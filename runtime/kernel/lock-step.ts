@@ -9,6 +9,8 @@ export interface StepHost {
   nextDue(): bigint | undefined;
   /** Called after each step that another clock has ordered. */
   followed(): void;
+  /** Stops the kernel for an exception in the middle of a step. */
+  fail(place: string, error: unknown): void;
 }
 
 /** Takes this clock through the steps that it shares with others, whether it orders them itself or follows. */
@@ -33,7 +35,9 @@ export class LockStep {
         this.driver = from;
         links.setMembers([]); // A step that an earlier driver left half ordered would wait for ever.
       }
-      this.#following = this.#following.then(() => this.#follow(from, go));
+      this.#following = this.#following
+        .then(() => this.#follow(from, go))
+        .catch((error: unknown) => host.fail('a step', error));
     };
     links.onLost = (peer) => this.#lose(peer);
   }

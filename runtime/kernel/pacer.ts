@@ -5,8 +5,6 @@ import type { RealTime } from './wall-clock.js';
 
 /** Runs one component's cycles in real time. */
 export class Pacer {
-  /** The cycles that ended after the next one was due. */
-  overruns = 0;
   readonly #runner: ComponentRunner;
   readonly #realTime: RealTime;
   readonly #start: bigint;
@@ -67,7 +65,7 @@ export class Pacer {
     runner.commit();
     this.#busy = false;
     if (!this.#cancelCycle) return;
-    if (withUpdate && this.#schedule()) this.overruns++;
+    if (withUpdate && this.#schedule()) runner.meter.overruns++;
     if (runner.participant.hasInput) runner.onWake?.();
   }
 }

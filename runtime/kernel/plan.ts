@@ -5,6 +5,8 @@ import type { Router } from '../protocol/router.js';
 import type { PeerInfo } from '../protocol/transport.js';
 import type { Type } from '../types/descriptors.js';
 import type { Component } from './component.js';
+import type { Crash, CrashReporter } from './crash.js';
+import type { Measures } from './figures.js';
 import type { Logging } from './logging.js';
 
 /** Creates objects of one class, from checked TypeScript values. */
@@ -49,10 +51,16 @@ export interface ThreadHost {
   readonly router: Router;
   readonly logging: Logging;
   requestStop(code: number): void;
+  /** Stops the kernel for a fault in our own code. */
+  fail(text: string): void;
+  reportCrash(crash: Crash): void;
 }
 
 /** A component in a worker thread, as its kernel sees it. */
 export interface Thread {
+  /** The last that it has posted. */
+  readonly measures: Measures;
+  readonly hasCrashed: boolean;
   /** Rejects with 'start-failed'. */
   start(): Promise<void>;
   /** Tells it that all components have started. */
@@ -70,6 +78,7 @@ export interface Parent {
   readonly place: ThreadPlace;
   readonly log: Logging['write'];
   requestStop(code: number): void;
+  fail(text: string): void;
   /** Resolves when all components of the kernel have started too. */
   started(): Promise<void>;
 }
@@ -84,6 +93,7 @@ export interface KernelPlan {
   readonly configDir: string;
   /** Stops cleanly after this many nanoseconds of the kernel's time. */
   readonly runFor?: bigint;
+  readonly crashReporter?: CrashReporter;
   /** Set in a worker thread. */
   readonly parent?: Parent;
 }

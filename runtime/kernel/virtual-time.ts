@@ -7,7 +7,7 @@ import type { Router } from '../protocol/router.js';
 import { messageOf, SenError } from '../types/errors.js';
 import { ClockLinks } from './clock-links.js';
 import { stepsOffset } from './cycle-time.js';
-import { LockStep } from './lock-step.js';
+import { LockStep, type StepHost } from './lock-step.js';
 import { StepDriver } from './step-driver.js';
 import { SteppedComponents } from './stepped-components.js';
 
@@ -26,6 +26,7 @@ export class VirtualTime {
   readonly #lockStep: LockStep;
   readonly #driver: StepDriver;
   readonly #role: number;
+  readonly #fail: StepHost['fail'];
   #queue: Promise<unknown>;
   #isRunning = false;
   #isFree = false;
@@ -33,14 +34,15 @@ export class VirtualTime {
   #steps: { readonly from: bigint; readonly delta: bigint; count: number } | undefined;
 
   /** Nothing moves before `running` resolves. */
-  constructor(params: KernelParams, router: Router, running: Promise<void>) {
+  constructor(params: KernelParams, router: Router, running: Promise<void>, fail: StepHost['fail']) {
+    this.#fail = fail;
     const bus = params.clockBus || params.bus;
     const isMaster = params.clockMaster && router.self.role === 'kernel' && !isLocalBus(bus);
     const follows = params.runMode === 'virtualTime' && !params.clockMaster && !isLocalBus(bus);
     const components = (this.components = new SteppedComponents(params.startTime, router.gate));
     this.#role = isMaster ? ClockRole.master : follows ? ClockRole.follower : ClockRole.alone;
     this.#links = new ClockLinks(router, bus);
-    const host = { components, nextDue: () => this.#nextStop(), followed: () => this.#moved() };
+    const host = { components, nextDue: () => this.#nextStop(), followed: () => this.#moved(), fail };
     this.#lockStep = new LockStep(this.#links, host, follows);
     this.#driver = new StepDriver(this.#links, this.#lockStep, components, { ...params, isMaster });
     this.#queue = running;
@@ -92,7 +94,9 @@ export class VirtualTime {
       await this.#driver.admit();
       await this.#runTo(END_OF_TIME, true);
     };
-    this.#queue = this.#queue.then(runToEnd).catch((error: unknown) => failed(messageOf(error)));
+    this.#queue = this.#queue.then(runToEnd).catch((error: unknown) => {
+      if (!this.#failIfFault(error)) failed(messageOf(error));
+    });
   }
 
   /** Ends the run. It resolves when the components and threads have committed the present step. */
@@ -116,8 +120,15 @@ export class VirtualTime {
       if (this.#driver.hasNews) await this.#driver.admit();
       return job();
     });
-    this.#queue = done.catch(() => {});
+    this.#queue = done.catch((error: unknown) => this.#failIfFault(error));
     return done;
+  }
+
+  // A `SenError` is a refusal, which leaves no step half done.
+  #failIfFault(error: unknown): boolean {
+    if (error instanceof SenError) return false;
+    this.#fail('a step', error);
+    return true;
   }
 
   async #runTo(wanted: bigint, flush: boolean): Promise<void> {

@@ -75,7 +75,7 @@ test('--url reaches a kernel that discovery does not, also one that starts later
   const early = startSen(['call', 'sea.bay.ada.add', '1', '2', ...flags], { env });
   startHarbour({ ether: { port, token: env.SEN_TOKEN } });
   expect(await early.exited).toMatchObject({ code: 0, stdout: '3\n' });
-  const { stdout } = await sen(['query', 'SELECT * FROM local.kernel', '--json', ...flags], { env });
+  const { stdout } = await sen(['query', 'SELECT sen.kernel.KernelApi FROM local.kernel', '--json', ...flags], { env });
   expect(jsonLines(stdout)).toMatchObject([{ name: 'api', bus: 'harbour.kernel' }]);
 });
 

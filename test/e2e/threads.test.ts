@@ -67,7 +67,7 @@ test('threads start by group, see each other and other kernels, keep local at ho
 test('a busy thread holds up nobody, a stray error is only logged, and a crashed thread is a lost peer', async () => {
   const system = systemIn(FILES);
   const kernel = system.start({
-    kernel: { linkTimeout: '5 s' },
+    kernel: { linkTimeout: '5 s', crashReportDisabled: true },
     build: [worker('t'), worker('main', { thread: false })],
   });
   const all = await (await system.connect()).query('SELECT * FROM my.bus');

@@ -53,7 +53,10 @@ test('an overrun is counted and causes no burst', async () => {
   await clock.runTo(201);
   expect(cycles.map(({ at }) => Math.floor(at))).toEqual([20, 40, 145, 160, 180, 200]);
   expect(cycles[2].delta).toBe(0.1);
-  expect(kernel.overrunsOf('sim')).toBe(1);
+  await clock.runTo(1010);
+  const status = (await kernel.openClient().query('SELECT * FROM local.kernel')).get('component_sim');
+  expect([status.overruns, status.worstCycleTime]).toEqual([1n, 105_000_000n]);
+  expect(Number(status.meanCycleTime) / 1e6).toBeCloseTo((104 + Number(status.cycles)) / Number(status.cycles));
 });
 
 test('timeScale runs real time faster, with the same delta', async () => {
