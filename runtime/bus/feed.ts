@@ -44,7 +44,7 @@ export class Feed implements Origin {
   readonly #byHandle: (Replica | undefined)[] = [];
   readonly #inOrder = new Set<Replica>();
   /** The proxies of the objects that this drain has removed, whose earlier events observers have yet to hear. */
-  readonly #departed = new Map<Replica, Map<QueryList, ObjectProxy>>();
+  readonly #departed = new Map<Replica, Map<QueryList, ObjectProxy | undefined>>();
   #observed = false;
 
   constructor(id: number, bus: string, contact: Contact, owner: FeedOwner) {
@@ -117,7 +117,7 @@ export class Feed implements Origin {
     this.#inOrder.add(replica);
     for (const list of this.lists) {
       const proxy = list.insert(replica, true);
-      this.#owner.later(() => list.tellAdded(proxy));
+      if (proxy) this.#owner.later(() => list.tellAdded(proxy));
     }
   }
 
@@ -202,7 +202,7 @@ export class Feed implements Origin {
     this.#owner.later(() => {
       this.#departed.delete(replica);
       replica.listeners = undefined;
-      for (const [list, proxy] of proxies) list.tellRemoved(proxy);
+      for (const [list, proxy] of proxies) if (proxy) list.tellRemoved(proxy);
     });
   }
 }

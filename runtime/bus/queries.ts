@@ -13,21 +13,25 @@ import type { Inspector, InspectOptions, Reflection } from './inspection.js';
 import type { Participant } from './participant.js';
 import type { QueryList } from './query-list.js';
 
-/** Opens a list from the text of a query, which is checked against its class if this process knows that. */
+/**
+ * Opens a list from the text of a query, which is checked against its class if this process knows that.
+ * A tool gives `options`, and sees each publisher's version of a class. A program sees its process's own.
+ */
 export function openQuery(
   participant: Participant,
   place: string,
   text: string,
-  options: InspectOptions = {},
+  options?: InspectOptions,
 ): QueryList {
   let query = parseQuery(text);
   const type = query.className === undefined ? undefined : participant.hub.types.get(query.className);
   if (type && !isClass(type)) throw new SenError('invalid-query', `${type.name} is not a class, so it has no objects`);
   if (type) checkQuery(query, type);
-  if (options.bus !== undefined) {
+  if (options?.bus !== undefined) {
     query = parseQuery(selectText(query.className, options.bus, query.where && printExpression(query.where)));
   }
-  return participant.open({ query, place, kernelId: options.kernelId });
+  const ownType = options ? undefined : participant.hub.types.own;
+  return participant.open({ query, place, ownType, kernelId: options?.kernelId });
 }
 
 /** Opens a list for a generated class. */
@@ -42,7 +46,7 @@ export function openSelect(
   if (!wanted) throw new SenError('invalid-query', 'select needs a generated class, such as Counter (not CounterBase)');
   const query = parseQuery(selectText(wanted.name, bus, where));
   checkQuery(query, wanted);
-  return participant.open({ query, place, wanted });
+  return participant.open({ query, place, wanted, ownType: participant.hub.types.own });
 }
 
 /** The view of the buses that built-in tools get. */
@@ -62,7 +66,7 @@ export function inspectorOf(participant: Participant): Inspector {
         cancel();
       };
     },
-    open: (text, options) => openQuery(participant, name, text, options),
+    open: (text, options = {}) => openQuery(participant, name, text, options),
     reflect,
   };
 }

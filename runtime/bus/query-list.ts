@@ -1,19 +1,17 @@
 import type { Cancel } from '../object/api.js';
+import type { KnownTypes } from '../object/class-view.js';
 import { Listeners } from '../object/listeners.js';
 import { LiveList } from '../object/live-list.js';
 import type { UserCode } from '../object/user-code.js';
 import type { Query } from '../query/parse.js';
-import type { ClassType } from '../types/descriptors.js';
 import type { SenError } from '../types/errors.js';
 import type { InspectedList, ListObserver } from './inspection.js';
 
 /** What a list is opened with. */
-export interface ListRequest {
+export interface ListRequest extends KnownTypes {
   readonly query: Query;
   /** Names its owner in the log. */
   readonly place: string;
-  /** The generated class that the program knows the objects by. */
-  readonly wanted?: ClassType | undefined;
   readonly kernelId?: string | undefined;
 }
 
@@ -29,7 +27,7 @@ export class QueryList extends LiveList implements InspectedList {
   #awaited = 0;
 
   constructor(request: ListRequest, userCode: UserCode) {
-    super(request.place, request.wanted, userCode);
+    super(request.place, request, userCode);
     this.request = request;
     this.ready = new Promise((resolve) => (this.#becomeReady = resolve));
   }

@@ -14,6 +14,9 @@ export class TypeRegistry implements TypeCatalog {
     return isPrimitiveName(name) ? PRIMITIVES[name] : (this.#own.get(name) ?? this.#learnt.get(name));
   }
 
+  /** The process's own version alone. */
+  readonly own = (name: string): Type | undefined => this.#own.get(name);
+
   names(): string[] {
     return [...new Set([...this.#own.keys(), ...this.#learnt.keys()])].sort();
   }

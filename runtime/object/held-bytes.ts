@@ -1,5 +1,6 @@
 import { ByteReader } from '../types/byte-reader.js';
 import type { Codec } from '../types/codec.js';
+import { freeze } from '../types/freeze.js';
 import type { HeldValue } from '../types/layout.js';
 
 /** A value of unbounded size in its wire form. Reading it again costs nothing. */
@@ -30,10 +31,4 @@ export function sameHeld({ bytes: a }: HeldValue, { bytes: b }: HeldValue): bool
   }
   while (at < a.length && a[at] === b[at]) at++;
   return at === a.length;
-}
-
-function freeze(value: unknown): unknown {
-  if (typeof value !== 'object' || value === null || value instanceof Uint8Array) return value;
-  for (const part of Array.isArray(value) ? value : Object.values(value)) freeze(part);
-  return Object.freeze(value);
 }

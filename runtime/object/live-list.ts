@@ -1,8 +1,10 @@
-import type { ClassType } from '../types/descriptors.js';
+import { memoize } from '../types/memoize.js';
 import type { Cancel, ObjectList, SenObject } from './api.js';
+import { viewOf, type ClassView, type KnownTypes } from './class-view.js';
 import { Listeners } from './listeners.js';
-import { checkListener, proxyClassOf, type ObjectProxy } from './proxy.js';
+import { checkListener, type ObjectProxy } from './proxy.js';
 import type { ListenerScope, Replica } from './replica.js';
+import type { RuntimeClass } from './runtime-class.js';
 import type { UserCode } from './user-code.js';
 
 type Listener = (object: SenObject) => unknown;
@@ -10,7 +12,7 @@ type Listener = (object: SenObject) => unknown;
 /** The contents and listeners of an object list. A drain first changes the contents, and then tells the listeners. */
 export class LiveList implements ObjectList<SenObject>, ListenerScope {
   readonly place: string;
-  readonly #wanted: ClassType | undefined;
+  readonly #viewOf: (actual: RuntimeClass) => ClassView;
   readonly #userCode: UserCode;
   readonly #proxies = new Map<Replica, ObjectProxy>();
   readonly #byName = new Map<string, ObjectProxy>();
@@ -21,9 +23,9 @@ export class LiveList implements ObjectList<SenObject>, ListenerScope {
   #inOrder: readonly ObjectProxy[] | undefined;
   #closed = false;
 
-  constructor(place: string, wanted: ClassType | undefined, userCode: UserCode) {
+  constructor(place: string, known: KnownTypes, userCode: UserCode) {
     this.place = place;
-    this.#wanted = wanted;
+    this.#viewOf = memoize((actual) => viewOf(actual, known));
     this.#userCode = userCode;
   }
 
@@ -74,9 +76,12 @@ export class LiveList implements ObjectList<SenObject>, ListenerScope {
     this.#inOrder = undefined;
   }
 
-  /** Puts an object into the list. With `tellLater`, `tellAdded` must follow. */
-  insert(replica: Replica, tellLater: boolean): ObjectProxy {
-    const proxy = new (proxyClassOf(replica.class, this.#wanted))(replica, this);
+  /** Puts an object into the list, unless its class is rejected. With `tellLater`, `tellAdded` must follow. */
+  insert(replica: Replica, tellLater: boolean): ObjectProxy | undefined {
+    const { proxyClass, warnings } = this.#viewOf(replica.class);
+    for (const warning of warnings) this.#userCode.warnOnce(`${replica.origin.bus}.${replica.name}`, warning);
+    if (!proxyClass) return undefined;
+    const proxy = new proxyClass(replica, this);
     this.#proxies.set(replica, proxy);
     this.#inOrder = undefined;
     if (tellLater) this.#untold.add(proxy);
@@ -85,9 +90,9 @@ export class LiveList implements ObjectList<SenObject>, ListenerScope {
     return proxy;
   }
 
-  /** Takes an object out of the list. `tellRemoved` must follow. */
-  delete(replica: Replica): ObjectProxy {
-    const proxy = this.#proxies.get(replica) as ObjectProxy;
+  /** Takes an object out of the list, if it is there. `tellRemoved` must follow. */
+  delete(replica: Replica): ObjectProxy | undefined {
+    const proxy = this.#proxies.get(replica);
     this.#proxies.delete(replica);
     this.#inOrder = undefined;
     if (this.#byName.get(replica.name) === proxy) this.#byName.delete(replica.name);

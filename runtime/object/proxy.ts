@@ -1,9 +1,13 @@
-import type { ClassType, Named } from '../types/descriptors.js';
+import { converterInto, isUnchanged } from '../types/convert.js';
+import type { ClassType, Method, Named, Property } from '../types/descriptors.js';
 import { SenError } from '../types/errors.js';
 import type { FixedCodec } from '../types/fixed-codec.js';
+import { freeze } from '../types/freeze.js';
+import type { HeldValue } from '../types/layout.js';
 import { memberNames } from '../types/member-names.js';
 import { memoize } from '../types/memoize.js';
 import { specialise } from '../types/specialise.js';
+import { adaptCallable, argumentConverter, argumentsOf, type ConvertArguments } from './adapted-members.js';
 import type { CallOptions, Cancel, SenObject } from './api.js';
 import { defineGetter, defineMethod } from './base-members.js';
 import { showValuesInConsole } from './inspect.js';
@@ -59,49 +63,76 @@ export function readSlot(replica: Replica, { fixed, offset }: StoredSlot): unkno
   return fixed ? fixed.read(replica.view, replica.offset + offset) : replica.held[offset]?.value;
 }
 
-/** The proxy class for objects of `actual`, in a list that was opened with the generated class `wanted`, if any. */
-export function proxyClassOf(actual: RuntimeClass, wanted: ClassType | undefined): typeof ObjectProxy {
-  return proxyClassesOf(actual)(wanted ?? actual.type);
+/** The proxy class for objects of `actual`, whose reader knows them as `versions`. Of those, a later one wins. */
+export function proxyClassOf(actual: RuntimeClass, versions: readonly ClassType[]): typeof ObjectProxy {
+  return versions.reduce((base, version) => base.seenAs(version), plainProxiesOf(actual)).proxyClass;
 }
 
-const proxyClassesOf = memoize((actual: RuntimeClass) =>
-  memoize((wanted: ClassType) => {
-    const proxyClass = class extends ObjectProxy {};
-    installProxyMembers(proxyClass.prototype, actual, actual.type);
-    // Code that was written for an interface knows the members by the names that they have there.
-    if (wanted !== actual.type) installProxyMembers(proxyClass.prototype, actual, wanted);
-    return proxyClass;
-  }),
-);
+/** A proxy class, and those that lay one more version's members over it. */
+interface Proxies {
+  readonly proxyClass: typeof ObjectProxy;
+  readonly seenAs: (version: ClassType) => Proxies;
+}
 
+const plainProxiesOf = memoize((actual: RuntimeClass) => proxiesOf(actual, [actual.type]));
+
+function proxiesOf(actual: RuntimeClass, versions: readonly ClassType[]): Proxies {
+  const proxyClass = class extends ObjectProxy {};
+  // Code that was written for an interface knows the members by the names that they have there.
+  for (const version of versions) installProxyMembers(proxyClass.prototype, actual, version);
+  const proxies: Proxies = {
+    proxyClass,
+    seenAs: memoize((version) => (version === versions.at(-1) ? proxies : proxiesOf(actual, [...versions, version]))),
+  };
+  return proxies;
+}
+
+// A member that is equal in both versions gets the same code as if there were only one.
 function installProxyMembers(prototype: object, actual: RuntimeClass, seenAs: ClassType): void {
   const names = memberNames(seenAs);
   const { properties, methods, events } = actual.type;
+  const call = (own: Method | Property, index: number): ReturnType<typeof callTo> =>
+    callTo(adaptCallable(actual.type.name, actual.callables[index], own), argumentsOf(own).length);
 
-  for (const [name, index] of matches(names.properties, seenAs.properties, properties)) {
-    const slot = actual.slots[index] as StoredSlot;
-    const get = slot.fixed ? specialise(fixedGetter, REPLICA, slot.fixed, slot.offset) : heldGetter(slot);
-    const isWritable = slot.property.access === 'writable';
-    defineGetter(prototype, name.get, get, isWritable ? name.setNext : undefined);
+  for (const [name, own, index] of matches(names.properties, seenAs.properties, properties)) {
+    const isWritable = own.access === 'writable';
+    defineGetter(prototype, name.get, getterOf(actual.slots[index], own), isWritable ? name.setNext : undefined);
     defineMethod(prototype, name.onChanged, listenTo('change', index));
-    if (!isWritable) continue;
-    defineMethod(prototype, name.setNext, callTo(actual.callables[methods.length + index] as Callable));
+    if (isWritable) defineMethod(prototype, name.setNext, call(own, index === ABSENT ? ABSENT : methods.length + index));
   }
-  for (const [name, index] of matches(names.methods, seenAs.methods, methods)) {
-    defineMethod(prototype, name.call, callTo(actual.callables[index] as Callable));
+  for (const [name, own, index] of matches(names.methods, seenAs.methods, methods)) {
+    defineMethod(prototype, name.call, call(own, index));
   }
-  for (const [name, index] of matches(names.events, seenAs.events, events)) {
-    defineMethod(prototype, name.on, listenTo('event', index));
+  for (const [name, own, index] of matches(names.events, seenAs.events, events)) {
+    defineMethod(prototype, name.on, listenTo('event', index, argumentConverter(events[index]?.args ?? [], own.args)));
   }
 }
 
-/** Pairs the names of each member of `seen` with the index of the member of that STL name in `actual`. */
-function matches<Names>(names: readonly Names[], seen: readonly Named[], actual: readonly Named[]): [Names, number][] {
+const ABSENT = -1;
+
+/** Gives each member of `seen` with its names, and with the index of the member of that STL name in `actual`. */
+function matches<Names, Member extends Named>(
+  names: readonly Names[],
+  seen: readonly Member[],
+  actual: readonly Named[],
+): [Names, Member, number][] {
   const indexes = new Map(actual.map(({ name }, index) => [name, index]));
-  return seen.flatMap(({ name }, at): [Names, number][] => {
-    const index = indexes.get(name);
-    return index === undefined ? [] : [[names[at] as Names, index]];
-  });
+  return seen.map((member, at) => [names[at] as Names, member, indexes.get(member.name) ?? ABSENT]);
+}
+
+function getterOf(slot: StoredSlot | undefined, own: Property): (this: ObjectProxy) => unknown {
+  if (slot && isUnchanged(slot.property.type, own.type))
+    return slot.fixed ? specialise(fixedGetter, REPLICA, slot.fixed, slot.offset) : heldGetter(slot);
+  const convert = converterInto(slot?.property.type, own);
+  if (!slot || slot.fixed) {
+    return function () {
+      return convert(slot && readSlot(this[REPLICA], slot), false);
+    };
+  }
+  const converted = memoize((held: HeldValue) => freeze(convert(held.value, false)));
+  return function () {
+    return converted(this[REPLICA].held[slot.offset] as HeldValue);
+  };
 }
 
 function fixedGetter(key: typeof REPLICA, { read }: FixedCodec, offset: number): (this: ObjectProxy) => unknown {
@@ -117,8 +148,7 @@ function heldGetter(slot: StoredSlot): (this: ObjectProxy) => unknown {
   };
 }
 
-function callTo(callable: Callable): (this: ObjectProxy, ...args: unknown[]) => Promise<unknown> {
-  const count = 'args' in callable.member ? callable.member.args.length : 1;
+function callTo(callable: Callable, count: number): (this: ObjectProxy, ...args: unknown[]) => Promise<unknown> {
   return function (...args) {
     const replica = this[REPLICA];
     return replica.origin.call(replica, callable, args, args[count] as CallOptions | undefined);
@@ -128,11 +158,13 @@ function callTo(callable: Callable): (this: ObjectProxy, ...args: unknown[]) => 
 function listenTo(
   kind: MemberListener['kind'],
   index: number,
+  convert?: ConvertArguments,
 ): (this: ObjectProxy, run: MemberListener['run']) => Cancel {
-  return function (run) {
-    checkListener(run);
+  return function (listener) {
+    checkListener(listener);
     const scope = this[SCOPE];
-    if (scope.closed) return () => {};
+    if (scope.closed || index === ABSENT) return () => {};
+    const run = convert ? (...args: unknown[]) => listener(...convert(args, false)) : listener;
     return (this[REPLICA].listeners ??= new Listeners()).add({ scope, kind, index, run });
   };
 }

@@ -24,9 +24,9 @@ export interface Callable {
   readonly index: number;
   readonly name: string;
   readonly member: Method | Property;
-  readonly args: ArgumentList;
+  readonly args: Pick<ArgumentList, 'write' | 'readChecked'>;
   /** No value, or one. */
-  readonly result: ArgumentList;
+  readonly result: Pick<ArgumentList, 'write' | 'readChecked'>;
 }
 
 /** All that is prepared once for the objects and proxies of one class. */

@@ -3,6 +3,7 @@ import type { Log } from './api.js';
 
 const WINDOW_MS = 5000;
 const MOST_IN_WINDOW = 20;
+const MOST_REMEMBERED = 4096;
 
 /** Runs the code of one component or client so that its errors harm nothing else, and logs them at a bounded rate. */
 export class UserCode {
@@ -13,6 +14,7 @@ export class UserCode {
   onFatal: ((place: string, error: unknown) => void) | undefined;
   readonly #log: Log;
   readonly #shown = new Set<string>();
+  readonly #toldOnce = new Set<string>();
   #windowEnd = 0;
   #suppressed = 0;
 
@@ -45,6 +47,14 @@ export class UserCode {
 
   warn(message: string): void {
     this.#bounded('warn', message);
+  }
+
+  /** Logs a lasting problem for the first `subject` that has it. As it is not repeated, the rate does not drop it. */
+  warnOnce(subject: string, problem: string): void {
+    if (this.#toldOnce.has(problem)) return;
+    if (this.#toldOnce.size >= MOST_REMEMBERED) return this.warn(`${subject} ${problem}`);
+    this.#toldOnce.add(problem);
+    this.#log.warn(`${subject} ${problem}`);
   }
 
   #bounded(level: 'warn' | 'error', message: string): void {
