@@ -14,6 +14,8 @@ import type { Report, Syntax, Word } from './syntax.js';
 export interface LoadOptions {
   /** Searched after the working directory and the importing file's own folder. */
   readonly importDirs?: readonly string[];
+  /** Searched in place of the working directory. */
+  readonly workingDir?: string;
   /** The folder that holds the built-in `stl/`, which is searched last. By default, that of this copy of sen-ts. */
   readonly builtinDir: string;
 }
@@ -81,9 +83,10 @@ function packageIn({ packages: [name, ...others], declarations: [first] }: Synta
   return name?.text ?? '';
 }
 
-function findImport(name: Word, unit: Unit, { importDirs = [], builtinDir }: LoadOptions): string | undefined {
+function findImport(name: Word, unit: Unit, options: LoadOptions): string | undefined {
+  const { importDirs = [], builtinDir, workingDir = '.' } = options;
   const path = name.text.replaceAll('\\', '/');
-  const folders = ['.', dirname(unit.file.path), ...importDirs, ...packageFolders(unit.file.path), builtinDir];
+  const folders = [workingDir, dirname(unit.file.path), ...importDirs, ...packageFolders(unit.file.path), builtinDir];
   const candidates = isAbsolute(path) ? [path] : folders.map((folder) => join(folder, path));
   const found = candidates.find(isFile);
   if (found !== undefined) return found;

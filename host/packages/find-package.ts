@@ -19,8 +19,13 @@ export function entryOf(root: string): string | undefined {
   return ['index.ts', 'index.js'].map((file) => join(root, 'src', file)).find((path) => kindOf(path) === 'file');
 }
 
-/** The STL files of a package, sorted. Hidden files, which editors and archivers leave behind, do not count. */
+/** The STL files of a package, sorted. */
 export function stlFilesOf(root: string): string[] {
+  return stlFilesIn(join(root, 'stl'));
+}
+
+/** The STL files in and below a folder, sorted. Hidden files, which editors and archivers leave behind, do not count. */
+export function stlFilesIn(folder: string): string[] {
   const visited = new Set<string>();
   const below = (path: string): string[] => {
     const kind = kindOf(path);
@@ -31,7 +36,7 @@ export function stlFilesOf(root: string): string[] {
     const names = readdirSync(path).filter((name) => !name.startsWith('.'));
     return names.sort().flatMap((name) => below(join(path, name)));
   };
-  return below(join(root, 'stl'));
+  return below(folder);
 }
 
 function candidatesFor(name: string, configDir: string): string[] {

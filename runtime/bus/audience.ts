@@ -8,7 +8,7 @@ import type { Hub } from './hub.js';
 import type { Publisher } from './publisher.js';
 import { commitFrame, Recipient, type Frame } from './recipient.js';
 import { Control, Record } from './records.js';
-import type { Selection } from './selection.js';
+import type { Misfit, Selection } from './selection.js';
 
 /** Readers that get the same bytes. */
 interface Group {
@@ -114,9 +114,20 @@ export class Audience {
       out.string(messageOf(error));
       return recipient.sendUncounted({ bytes: out.written(), classes: NO_CLASSES });
     }
+    this.#tellMisfits(recipient, selection);
     const snapshot = new EntryWriter(this.#hub.types);
     for (const object of this.#publisher.selectedBy(selection)) snapshot.add(object);
     recipient.open(id, selection, snapshot);
+  }
+
+  #tellMisfits(recipient: Recipient, selection: Selection): void {
+    const out = new ByteWriter();
+    for (const misfit of selection.misfits) writeMisfit(out, misfit);
+    if (out.length > 0) recipient.sendUncounted({ bytes: out.written(), classes: NO_CLASSES });
+    selection.onMisfit = (misfit) => {
+      for (const { selections, outbox } of this.#recipients.values())
+        if ([...selections.values()].includes(selection)) writeMisfit(outbox, misfit);
+    };
   }
 
   #unsubscribe(recipient: Recipient, id: number): void {
@@ -133,4 +144,9 @@ export class Audience {
     if (count >= limit)
       throw new SenError('limit-exceeded', `its link has maxQueriesPerLink (${limit}) queries already`);
   }
+}
+
+function writeMisfit(out: ByteWriter, misfit: Misfit): void {
+  out.u8(Record.misfit);
+  for (const text of misfit) out.string(text);
 }

@@ -260,6 +260,7 @@ export class Participant implements Member, CallOwner, FeedOwner {
       else if (tag === Record.result) this.caller.readResult(contact, reader);
       else if (tag === Record.failure) this.caller.readFailure(contact, reader);
       else if (tag === Record.missed) this.#noteMissed(contact, reader.varint());
+      else if (tag === Record.misfit) source.readMisfit(reader);
       else reader.fail(`unknown record ${tag}`);
     }
   }

@@ -1,4 +1,5 @@
 import type { ClassDescriptor, SenObject } from '../object/api.js';
+import type { KnownTypes } from '../object/class-view.js';
 import { readSlot, replicaOf } from '../object/proxy.js';
 import type { Callable } from '../object/runtime-class.js';
 import { selectText } from '../query/bus-name.js';
@@ -15,23 +16,24 @@ import type { QueryList } from './query-list.js';
 
 /**
  * Opens a list from the text of a query, which is checked against its class if this process knows that.
- * A tool gives `options`, and sees each publisher's version of a class. A program sees its process's own.
+ * Objects are seen in the version that `ownType` finds. Without it, as for a tool, they keep their publisher's.
  */
 export function openQuery(
   participant: Participant,
   place: string,
   text: string,
-  options?: InspectOptions,
+  options: InspectOptions & KnownTypes = { ownType: participant.hub.types.own },
 ): QueryList {
   let query = parseQuery(text);
-  const type = query.className === undefined ? undefined : participant.hub.types.get(query.className);
+  const { className } = query;
+  const type =
+    className === undefined ? undefined : (options.ownType?.(className) ?? participant.hub.types.get(className));
   if (type && !isClass(type)) throw new SenError('invalid-query', `${type.name} is not a class, so it has no objects`);
   if (type) checkQuery(query, type);
-  if (options?.bus !== undefined) {
+  if (options.bus !== undefined) {
     query = parseQuery(selectText(query.className, options.bus, query.where && printExpression(query.where)));
   }
-  const ownType = options ? undefined : participant.hub.types.own;
-  return participant.open({ query, place, ownType, kernelId: options?.kernelId });
+  return participant.open({ query, place, ownType: options.ownType, kernelId: options.kernelId });
 }
 
 /** Opens a list for a generated class. */

@@ -13,6 +13,7 @@ export const Record = {
   result: 21,
   failure: 22,
   missed: 23,
+  misfit: 24,
 } as const;
 
 /** In changes and snapshots, an update begins with its object's handle. Any other entry is a zero and one of these. */

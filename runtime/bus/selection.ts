@@ -11,6 +11,9 @@ interface ClassFilter {
   readonly test: ((row: Row) => boolean) | undefined;
 }
 
+/** A class whose objects a query leaves out, as the reader has another version of it or none. */
+export type Misfit = readonly [className: string, reason: string];
+
 /** The objects of one publisher that one query selects. All readers with that query share its encoded entries. */
 export class Selection {
   readonly id: number;
@@ -18,6 +21,10 @@ export class Selection {
   /** This commit's entries. */
   readonly entries: EntryWriter;
   readerCount = 0;
+  /** For each class that the query names but whose properties its `WHERE` does not fit, the name and the reason. */
+  readonly misfits: Misfit[] = [];
+  /** Hears of those that are found from now on. */
+  onMisfit: ((misfit: Misfit) => void) | undefined;
   /** `entries`, and a coalescer for each reader that lags. */
   readonly #sinks: EntrySink[];
   readonly #filters = new Map<RuntimeClass, ClassFilter | undefined>();
@@ -106,7 +113,12 @@ export class Selection {
   #filterOf(runtimeClass: RuntimeClass): ClassFilter | undefined {
     if (runtimeClass === this.#lastClass) return this.#lastFilter;
     if (!this.#filters.has(runtimeClass)) {
-      const filter = compileFilter(this.query, runtimeClass.layout);
+      const filter = compileFilter(this.query, runtimeClass.layout, ({ message }) => {
+        if (this.query.className === undefined) return; // Under `*`, a condition is meant to pick its classes.
+        const misfit: Misfit = [runtimeClass.type.name, message];
+        this.misfits.push(misfit);
+        this.onMisfit?.(misfit);
+      });
       this.#filters.set(runtimeClass, filter && { reads: runtimeClass.maskOf(filter.reads), test: filter.test });
     }
     this.#lastClass = runtimeClass;

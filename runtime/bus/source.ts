@@ -1,6 +1,7 @@
 import { ByteWriter } from '../types/byte-writer.js';
 import type { ByteReader } from '../types/byte-reader.js';
 import { SenError, type ErrorCode } from '../types/errors.js';
+import { printable } from '../types/printable.js';
 import { isLocalBus, NO_CLASSES, type Contact } from './contact.js';
 import { Feed, type FeedOwner } from './feed.js';
 import type { QueryList } from './query-list.js';
@@ -76,6 +77,13 @@ export class Source {
       this.#forget(key, feed as Feed);
     }
     feed?.clear();
+  }
+
+  readMisfit(reader: ByteReader): void {
+    const className = printable(reader.string());
+    const reason = reader.string().split('\n').map(printable).join('\n');
+    const problem = `leaves out its objects of ${className}, as the WHERE does not fit its version: ${reason}`;
+    this.#owner.userCode.warnOnce(this.contact.route.node.appName, problem);
   }
 
   /** Tells the publisher, now and then, how much of its commits this reader has taken. */

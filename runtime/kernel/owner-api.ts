@@ -13,7 +13,9 @@ import type {
 import type { LocalObject } from '../object/local-object.js';
 import { checkBusName } from '../query/bus-name.js';
 import { SenError } from '../types/errors.js';
+import type { FindType } from '../types/link-types.js';
 import type { ComponentRunner } from './component-runner.js';
+import { importedClasses } from './imported-classes.js';
 import { INTERNALS, type Internals } from './internals.js';
 import { makeObject } from './make-object.js';
 
@@ -73,7 +75,10 @@ export class OwnerApi implements Api {
   }
 
   query<T extends SenObject = UntypedObject>(text: string): ObjectList<T> {
-    return this.#own(() => openQuery(this.#runner.participant, this.#place, text));
+    const { participant, plan } = this.#runner;
+    // Another component of this process may have imported another version.
+    const ownType: FindType = (name) => importedClasses(plan.classes).get(name) ?? participant.hub.types.own(name);
+    return this.#own(() => openQuery(participant, this.#place, text, { ownType }));
   }
 
   bus(name: string): Bus {

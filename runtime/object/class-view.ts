@@ -53,7 +53,7 @@ function ownVersionsOf(actual: ClassType, ownType: FindType): ClassType[] {
   const family = new Set([actual]);
   for (const member of family) {
     const own = ownType(member.name);
-    if (own && isClass(own) && !known.some((nearer) => findAncestor(nearer, member.name))) {
+    if (own && isClass(own) && !known.some((nearer) => findAncestor(nearer, member.name) === own)) {
       known.push(own);
       if (!sameStructure(own, member)) differing.unshift(own);
     }
@@ -63,7 +63,8 @@ function ownVersionsOf(actual: ClassType, ownType: FindType): ClassType[] {
 }
 
 function warningAbout(actual: ClassType, own: ClassType): string[] {
-  const lines = actual === own ? [] : differencesOf(actual, own).map(({ path, message }) => `${path.slice(1)}: ${message}`);
+  const lines =
+    actual === own ? [] : differencesOf(actual, own).map(({ path, message }) => `${path.slice(1)}: ${message}`);
   if (lines.length > MOST_LINES) lines.splice(MOST_LINES, Infinity, `and ${lines.length - MOST_LINES} more`);
   return lines.length === 0 ? [] : [[`has another version of ${own.name}:`, ...lines].join('\n  ')];
 }

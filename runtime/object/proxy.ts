@@ -98,7 +98,8 @@ function installProxyMembers(prototype: object, actual: RuntimeClass, seenAs: Cl
     const isWritable = own.access === 'writable';
     defineGetter(prototype, name.get, getterOf(actual.slots[index], own), isWritable ? name.setNext : undefined);
     defineMethod(prototype, name.onChanged, listenTo('change', index));
-    if (isWritable) defineMethod(prototype, name.setNext, call(own, index === ABSENT ? ABSENT : methods.length + index));
+    if (isWritable)
+      defineMethod(prototype, name.setNext, call(own, index === ABSENT ? ABSENT : methods.length + index));
   }
   for (const [name, own, index] of matches(names.methods, seenAs.methods, methods)) {
     defineMethod(prototype, name.call, call(own, index));

@@ -15,8 +15,15 @@ export interface Filter {
   readonly test: ((row: Row) => boolean) | undefined;
 }
 
-/** The filter for one class, or `undefined` if the query selects another class or its condition does not apply. */
-export function compileFilter(query: Query, layout: Layout): Filter | undefined {
+/**
+ * The filter for one class, or `undefined` if the query selects another class or its condition does not apply.
+ * `onMisfit` hears why it does not.
+ */
+export function compileFilter(
+  query: Query,
+  layout: Layout,
+  onMisfit?: (error: QueryError) => void,
+): Filter | undefined {
   if (query.className !== undefined && !findAncestor(layout.type, query.className)) return undefined;
   if (!query.where) return { reads: [], test: undefined };
   const scope = new Scope(query, layout);
@@ -24,8 +31,9 @@ export function compileFilter(query: Query, layout: Layout): Filter | undefined 
   try {
     source = translateCondition(scope, query.where);
   } catch (error) {
-    if (error instanceof QueryError) return undefined;
-    throw error;
+    if (!(error instanceof QueryError)) throw error;
+    onMisfit?.(error);
+    return undefined;
   }
   const { body, constants } = scope.program(source);
   const test = compileSource<(row: Row) => boolean>('filter', { constants }, body);
