@@ -27,11 +27,15 @@ export class LinkReport {
 
   /** A connection to us failed. */
   refused(from: string, error: SenError): void {
+    this.warnOnce(`refused a connection from ${from}: ${error.message}`);
+  }
+
+  /** Warns of something that others can cause at any rate. */
+  warnOnce(message: string): void {
     if (performance.now() - this.#periodStart > PERIOD_MS) {
       this.#periodStart = performance.now();
       this.#warned.clear();
     }
-    const message = `refused a connection from ${from}: ${error.message}`;
     if (this.#warned.has(message) || this.#warned.size >= MAX_WARNINGS_PER_PERIOD) {
       this.#log.debug(message);
     } else {
@@ -40,7 +44,7 @@ export class LinkReport {
     }
   }
 
-  /** Dialling one of `peers` failed. */
+  /** Dialling one of `peers`, or the hub, failed. */
   peerFailed(error: SenError): void {
     this.#log.warn(`${error.message}; still trying`);
   }

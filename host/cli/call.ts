@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { SenError } from '../../runtime/types/errors.js';
 import { printable } from '../../runtime/types/printable.js';
-import { timeoutOption, urlOption, withKernels, type JoinFlags } from './joining.js';
+import { caOption, timeoutOption, urlOption, withKernels, type JoinFlags } from './joining.js';
 
 const NOTICE_MS = 5000;
 
@@ -13,6 +13,7 @@ export function addCallCommand(program: Command): void {
     .argument('<path>', 'SESSION.BUS.OBJECT.METHOD')
     .argument('[args...]', 'each as JSON, or as bare text for a string')
     .addOption(urlOption())
+    .addOption(caOption())
     .addOption(timeoutOption())
     .action(call);
 }

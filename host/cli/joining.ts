@@ -8,6 +8,7 @@ import { parseDuration } from '../../runtime/types/time-text.js';
 /** How a tool reaches its kernels. `timeout` is in milliseconds. */
 export interface JoinFlags {
   readonly url?: string;
+  readonly ca?: string;
   readonly timeout: number;
 }
 
@@ -16,6 +17,11 @@ const RETRY_MS = 200;
 /** `--url`. */
 export function urlOption(): Option {
   return new Option('--url <url>', 'join this kernel, and not those of this machine');
+}
+
+/** `--ca`. */
+export function caOption(): Option {
+  return new Option('--ca <file>', 'the authority that signed the certificate at a wss:// URL');
 }
 
 /** `--timeout`, where a bare number means seconds. */
@@ -35,7 +41,7 @@ export function timeoutOption(): Option {
 
 /** Joins the kernels, runs a job with what is left of the timeout, and leaves them. */
 export async function withKernels(
-  { url, timeout }: JoinFlags,
+  { url, ca, timeout }: JoinFlags,
   job: (inspector: Inspector, milliseconds: number) => Promise<void>,
   writeLog: (line: string) => void = (line) => process.stderr.write(`${line}\n`),
 ): Promise<void> {
@@ -45,7 +51,7 @@ export async function withKernels(
   let joined;
   while (!joined) {
     try {
-      joined = await joinKernels({ url, log: logTo(writeLog) });
+      joined = await joinKernels({ url, ca, log: logTo(writeLog) });
     } catch (error) {
       if (!(error instanceof SenError) || error.code !== 'unreachable' || left() === 0) throw error;
       await new Promise((resolve) => setTimeout(resolve, Math.min(RETRY_MS, left())));

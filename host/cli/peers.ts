@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { timeoutOption, urlOption, withKernels, type JoinFlags } from './joining.js';
+import { caOption, timeoutOption, urlOption, withKernels, type JoinFlags } from './joining.js';
 
 interface PeersFlags extends JoinFlags {
   readonly json?: boolean;
@@ -12,6 +12,7 @@ export function addPeersCommand(program: Command): void {
     .description('print the links of the running kernels')
     .option('--json', 'print one line of JSON for each kernel')
     .addOption(urlOption())
+    .addOption(caOption())
     .addOption(timeoutOption())
     .action(peers);
 }

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { interrupted, timeoutOption, urlOption, withKernels, type JoinFlags } from './joining.js';
+import { caOption, interrupted, timeoutOption, urlOption, withKernels, type JoinFlags } from './joining.js';
 
 interface QueryFlags extends JoinFlags {
   readonly json?: boolean;
@@ -15,6 +15,7 @@ export function addQueryCommand(program: Command): void {
     .option('--json', 'print one line of JSON for each object')
     .option('--watch', 'go on to print changes and events, until Ctrl-C')
     .addOption(urlOption())
+    .addOption(caOption())
     .addOption(timeoutOption())
     .action(query);
 }

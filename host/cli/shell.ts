@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import type { Session } from '../../components/shell/session.js';
-import { urlOption, withKernels } from './joining.js';
+import { caOption, urlOption, withKernels } from './joining.js';
 
 /** Adds `sen shell`. */
 export function addShellCommand(program: Command): void {
@@ -8,10 +8,11 @@ export function addShellCommand(program: Command): void {
     .command('shell')
     .description('open a shell on the kernels of this machine; piped input runs as a script')
     .addOption(urlOption())
+    .addOption(caOption())
     .action(shell);
 }
 
-async function shell({ url }: { url?: string }): Promise<void> {
+async function shell({ url, ca }: { url?: string; ca?: string }): Promise<void> {
   const { historyPath, Sources, startSession } = await import('../../components/shell/session.js');
   const { stdin, stdout, stderr } = process;
   let session: Session | undefined;
@@ -20,7 +21,7 @@ async function shell({ url }: { url?: string }): Promise<void> {
     else stderr.write(`${line}\n`);
   };
   await withKernels(
-    { url, timeout: 0 },
+    { url, ca, timeout: 0 },
     async (inspector) => {
       const kernels = new Map(inspector.buses().map(({ kernel }) => [kernel.id, kernel.appName]));
       session = startSession(inspector, new Sources(inspector), {

@@ -4,6 +4,8 @@ import type { Cancel, ClassDescriptor, ObjectList, SenObject, UntypedObject } fr
 export interface ConnectOptions {
   /** The shared secret. In Node the default is `SEN_TOKEN`, then the user's secret file. */
   readonly token?: string;
+  /** In Node, the authorities to trust at a `wss://` URL: a file's path, or PEM text. The default is `SEN_CA`, then Node's own. */
+  readonly ca?: string;
 }
 
 /** The state of a client's links. */

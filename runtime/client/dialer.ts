@@ -158,7 +158,7 @@ export class Dialer {
 }
 
 /** The errors of the dialers' first attempts. One that takes longer than `ms` is not waited for, and goes on. */
-export async function firstErrors(dialers: Iterable<Dialer>, ms: number): Promise<SenError[]> {
+export async function firstErrors(dialers: Iterable<Pick<Dialer, 'first'>>, ms: number): Promise<SenError[]> {
   let timer: ReturnType<typeof setTimeout> | undefined;
   const late = new Promise<undefined>((resolve) => (timer = setTimeout(() => resolve(undefined), ms)));
   const outcomes = await Promise.all([...dialers].map((dialer) => Promise.race([dialer.first, late])));

@@ -10,5 +10,5 @@ export { SenError } from '../types/errors.js';
  * that it sees. It rejects when the secret is wrong or nothing answers at `url`.
  */
 export async function connect(url?: string, options: ConnectOptions = {}): Promise<Client> {
-  return (await joinKernels({ url, token: options.token })).client;
+  return (await joinKernels({ url, token: options.token, ca: options.ca })).client;
 }

@@ -3,6 +3,7 @@ import type { Client } from '../client/client.js';
 import { firstErrors, isMismatch } from '../client/dialer.js';
 import { joinGateway, Session } from '../client/session.js';
 import type { Log } from '../object/api.js';
+import { loadAuthorities } from './certificates.js';
 import { Discovery } from './discovery.js';
 import { KernelDirectory } from './kernel-directory.js';
 import { openNodeSocket } from './node-socket.js';
@@ -12,6 +13,7 @@ import { findSecret } from './secret.js';
 export interface JoinOptions {
   readonly url?: string;
   readonly token?: string;
+  readonly ca?: string;
   readonly log?: Log;
 }
 
@@ -24,7 +26,10 @@ const SLOW_KERNEL_MS = 3000;
  */
 export async function joinKernels(options: JoinOptions = {}): Promise<{ client: Client; inspector: Inspector }> {
   const settings = { secret: findSecret(options.token), open: openNodeSocket, log: options.log };
-  if (options.url !== undefined) return joinGateway(options.url, settings);
+  if (options.url !== undefined) {
+    const ca = loadAuthorities('ca', options.ca);
+    return joinGateway(options.url, { ...settings, open: (url, signal) => openNodeSocket(url, signal, { ca }) });
+  }
 
   const directory = new KernelDirectory();
   const session = new Session('client', settings);

@@ -18,7 +18,8 @@ interface StoredEntry extends KernelEntry {
   readonly pidScope: string;
 }
 
-const DEFAULT_DISCOVERY_PORT = 60543;
+/** The original's port for multicast discovery. */
+export const DEFAULT_DISCOVERY_PORT = 60543;
 
 /** The private folder in which each running kernel of one system keeps a file. */
 export class KernelDirectory {
@@ -75,7 +76,8 @@ export class KernelDirectory {
   }
 }
 
-function discoveryPort(env: NodeJS.ProcessEnv): number {
+/** The number that separates systems: only processes that agree on it find each other. */
+export function discoveryPort(env: NodeJS.ProcessEnv = process.env): number {
   const text = env.SEN_ETHER_DISCOVERY_PORT?.trim();
   if (!text) return DEFAULT_DISCOVERY_PORT;
   if (/^\d+$/.test(text) && Number(text) <= 0xffff) return Number(text);

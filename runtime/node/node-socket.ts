@@ -1,8 +1,10 @@
+import type { ConnectionOptions } from 'node:tls';
 import { WebSocket } from 'ws';
 import { Connection } from '../client/connection.js';
 import { HANDSHAKE_TIMEOUT_MS } from '../protocol/handshake.js';
 import { MAX_MESSAGE_BYTES } from '../protocol/transport.js';
 import { SenError } from '../types/errors.js';
+import { printable } from '../types/printable.js';
 import { errnoOf } from './errno.js';
 
 /** The options of `ws` for both ends of a link. It turns Nagle's algorithm off by itself. */
@@ -41,11 +43,20 @@ export function wrapSocket(socket: WebSocket): Connection {
   return connection;
 }
 
+/** Which certificate a dialer accepts at a `wss://` URL. */
+export interface Trust {
+  /** The authorities, as PEM text. Without it, they are Node's own. */
+  readonly ca?: string;
+  /** The certificate that discovery announced. It stands in for the host name, which discovery does not know. */
+  readonly fingerprint?: string;
+}
+
 /** Opens a connection with `ws`. */
-export function openNodeSocket(url: string, signal: AbortSignal): Promise<Connection> {
+export function openNodeSocket(url: string, signal: AbortSignal, trust: Trust = {}): Promise<Connection> {
   return new Promise((resolve, reject) => {
     const socket = new WebSocket(url, {
       ...SOCKET_OPTIONS,
+      ...(tlsOptions(trust) as object),
       handshakeTimeout: HANDSHAKE_TIMEOUT_MS,
       // With a mask of zeros, `ws` neither copies nor masks at either end. Masks keep scripts in a browser from
       // forging requests to proxies, which is no concern here.
@@ -68,9 +79,41 @@ export function openNodeSocket(url: string, signal: AbortSignal): Promise<Connec
     });
     socket.once('error', (cause) => {
       signal.removeEventListener('abort', giveUp);
-      const refused = errnoOf(cause) === 'ECONNREFUSED';
-      const message = refused ? 'nothing listens there (ECONNREFUSED)' : cause.message || String(errnoOf(cause));
-      reject(new SenError('unreachable', message, { cause }));
+      reject(dialError(url, cause));
     });
+  });
+}
+
+// `ws` hands these to `tls.connect`, though its types give `checkServerIdentity` another signature.
+function tlsOptions({ ca, fingerprint }: Trust): ConnectionOptions {
+  // Stated, so that NODE_TLS_REJECT_UNAUTHORIZED, set for some other program, does not turn the check off.
+  const options: ConnectionOptions = { ca, rejectUnauthorized: true };
+  if (fingerprint === undefined) return options;
+  const another = Object.assign(new Error('it is not the one that was announced'), { code: 'CERT_NOT_ANNOUNCED' });
+  return {
+    ...options,
+    checkServerIdentity: (_host, cert) => (cert.fingerprint256 === fingerprint ? undefined : another),
+  };
+}
+
+function dialError(url: string, cause: Error): SenError {
+  const errno = errnoOf(cause) ?? '';
+  const text = printable(cause.message.trim()) || errno;
+  if (/SELF_SIGNED|UNABLE_TO_(GET_ISSUER|VERIFY)|CERT_SIGNATURE/.test(errno)) {
+    return new SenError('unauthorized', `its certificate is not signed by a trusted authority (${text}): check "ca"`, {
+      cause,
+    });
+  }
+  if (/CERT|INVALID_(CA|PURPOSE)/.test(errno)) {
+    return new SenError('unauthorized', `its certificate is refused: ${text}`, { cause });
+  }
+  if (/wrong version number|packet length too long/.test(text)) {
+    return new SenError('protocol', 'it does not speak TLS: give it "tls", or dial ws://', { cause });
+  }
+  if (errno === 'ECONNRESET' && url.startsWith('ws:')) {
+    return new SenError('unreachable', 'it hung up (ECONNRESET). If it has "tls", dial wss://', { cause });
+  }
+  return new SenError('unreachable', errno === 'ECONNREFUSED' ? 'nothing listens there (ECONNREFUSED)' : text, {
+    cause,
   });
 }

@@ -4,14 +4,10 @@ import { hostname } from 'node:os';
 import { parseUrl } from '../client/connection.js';
 import { SenError } from '../types/errors.js';
 import { printable } from '../types/printable.js';
+import { isLoopback } from './addresses.js';
 
 /** Gives the reason to refuse a request, or `undefined` to let it in. */
 export type RequestGuard = (headers: IncomingHttpHeaders) => string | undefined;
-
-/** Whether an address to listen on can be reached from this machine only. */
-export function isLoopback(address: string): boolean {
-  return /^(localhost|::1|(::ffff:)?127(\.\d+){3})$/i.test(address);
-}
 
 /** Makes the check of `Host` and `Origin` that keeps foreign web pages away from a server on `address`. */
 export function requestGuard(address: string, allowedOrigins: readonly string[]): RequestGuard {

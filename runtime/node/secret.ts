@@ -3,6 +3,7 @@ import { existsSync, linkSync, readFileSync, rmSync, statSync, writeFileSync } f
 import { homedir } from 'node:os';
 import { join } from 'node:path';
 import { messageOf, SenError } from '../types/errors.js';
+import { decodeKeyText } from './decode-key-text.js';
 import { errnoOf } from './errno.js';
 import { checkOwner, makePrivateDirectory, runtimeDirectory } from './private-directory.js';
 
@@ -56,13 +57,7 @@ function readSecret(path: string): string {
   if (process.getuid && stats.mode & 0o077) {
     throw new SenError('not-allowed', `other users have access to the secret file ${path}. Run "chmod 600" on it.`);
   }
-  const secret = decode(readFileSync(path)).trim();
+  const secret = decodeKeyText(readFileSync(path)).trim();
   if (!secret) throw new SenError('invalid-file', `the secret file ${path} is empty. Delete it to get a new one.`);
   return secret;
-}
-
-// People carry the secret to other machines with editors and shells that write UTF-16.
-function decode(bytes: Uint8Array): string {
-  if (bytes[0] === 0xfe || bytes[0] === 0) return new TextDecoder('utf-16be').decode(bytes);
-  return new TextDecoder(bytes[0] === 0xff || bytes[1] === 0 ? 'utf-16le' : 'utf-8').decode(bytes);
 }

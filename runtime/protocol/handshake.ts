@@ -77,12 +77,17 @@ export function handshake(transport: Transport, options: HandshakeOptions): Prom
       message: advance,
       closed(reason) {
         clearTimeout(timer);
-        const code = REFUSALS.find((each) => reason.startsWith(`${each}: `));
-        reject(code ? new SenError(code, reason.slice(code.length + 2)) : new SenError('unreachable', reason));
+        reject(refusalOf(reason));
       },
     });
     advance();
   });
+}
+
+/** The error that the other side meant by its reason for closing. */
+export function refusalOf(reason: string): SenError {
+  const code = REFUSALS.find((each) => reason.startsWith(`${each}: `));
+  return code ? new SenError(code, reason.slice(code.length + 2)) : new SenError('unreachable', reason);
 }
 
 /** The router's link to the kernel or client with this id. */

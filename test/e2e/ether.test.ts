@@ -177,23 +177,17 @@ test('a kernel is not advertised until all its components have started', async (
   await client.waitFor('true');
 });
 
-test("the original's settings are accepted, with a warning for each that asks for more than we do", async () => {
+test("the original's settings are accepted, and its hub stays on loopback", async () => {
   const cwd = tempFolder({
     'old.yaml': `load:
       - name: ether
-        runDiscoveryHub: 65000
-        discovery: { type: TcpDiscovery, value: { beamPeriod: 1 s, hubAddress: { host: 127.0.0.1, port: 65000 } } }
+        runDiscoveryHub: 0
         busConfig: { multicastDisabled: true }
-        busOutQueue: { evictionPolicy: dropOldest, maxSize: 10, warningLevel: 5 }
-        tls: { cert: cert.pem, key: key.pem }`,
+        busOutQueue: { evictionPolicy: dropOldest, maxSize: 10, warningLevel: 5 }`,
   });
   const { code, stderr } = await sen(['run', 'old.yaml', '--start-stop'], { cwd });
-  expect(stderr.match(/\w+(?=: .*not supported)(?<=discovery|Hub|tls)/g)).toEqual([
-    'discovery',
-    'runDiscoveryHub',
-    'tls',
-  ]);
-  expect(stderr).not.toMatch(/busConfig|busOutQueue/);
+  expect(stderr).toMatch(/the discovery hub is on 127.0.0.1, port \d+. Other machines cannot reach it/);
+  expect(stderr).not.toMatch(/busConfig|busOutQueue|warn/);
   expect(code).toBe(0);
 });
 

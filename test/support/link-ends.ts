@@ -56,8 +56,8 @@ export class LinkEnd implements DialContext {
       ...options,
     });
     onTestFinished(() => server.close('the test ended'));
-    const url = await server.listen();
-    return { server, url, port: Number(new URL(url).port) };
+    const { url, port } = await server.listen();
+    return { server, url, port };
   }
 
   dial(target: DialTarget): Dialer {
