@@ -25,6 +25,14 @@ export const BUILTIN_COMPONENTS: ReadonlyMap<string, BuiltinComponent> = new Map
       wakeOnInput: false,
       mainThreadOnly: true,
     },
+    nats: {
+      code: () => import('../components/nats/index.js'),
+      types: () => import('../gen/sen.components.nats.js'),
+      freqHz: 1,
+      realTime: true,
+      wakeOnInput: false,
+      mainThreadOnly: true,
+    },
     shell: {
       code: () => import('../components/shell/index.js'),
       types: () => import('../gen/sen.components.shell.js'),

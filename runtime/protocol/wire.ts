@@ -15,6 +15,7 @@ const FRAGMENT_BYTES = 2 * 1024 * 1024;
 const MOST_REASSEMBLED_BYTES = 1024 * 1024 * 1024;
 const LONGEST_BEAT_MS = 1000;
 const FEWEST_BEATS = 5;
+const BEATS_PER_MEASUREMENT = 30;
 
 /** A transport that carries messages of any size, and notices when the other side has gone silent. */
 export class Wire {
@@ -28,6 +29,8 @@ export class Wire {
   #fragments: Uint8Array[] = [];
   #fragmentBytes = 0;
   #silentBeats = 0;
+  #beatsToMeasurement = 0;
+  #isInUse = true;
   #closed = false;
 
   /** `timeout` is the nanoseconds of silence after which it closes. */
@@ -80,7 +83,12 @@ export class Wire {
   // Beats are counted, not timed: after a stall of this process, the first timer must not blame the peer. Both sides
   // answer pings, so a hidden browser tab, whose timers are throttled, stays alive.
   #beat(mostSilentBeats: number, timeout: bigint): void {
-    if (++this.#silentBeats > mostSilentBeats && !this.#transport.neverSilent) {
+    if (this.#transport.neverSilent) {
+      // Here a ping only measures the round trip, and hundreds of idle links must cost nothing.
+      if (--this.#beatsToMeasurement > 0 || !this.#isInUse) return;
+      this.#beatsToMeasurement = BEATS_PER_MEASUREMENT;
+      this.#isInUse = false;
+    } else if (++this.#silentBeats > mostSilentBeats) {
       return this.close(`the peer has been silent for ${formatDuration(timeout)}`);
     }
     this.send(message(Message.ping, Math.round(performance.now() * 1000)));
@@ -95,6 +103,7 @@ export class Wire {
       if (!whole) return;
       const reader = new ByteReader(whole);
       const tag = reader.u8();
+      this.#isInUse ||= tag !== Message.ping && tag !== Message.pong;
       if (tag === Message.ping) this.send(message(Message.pong, reader.varint()));
       else if (tag === Message.pong) this.roundTripMs = Math.max(0, performance.now() - reader.varint() / 1000);
       else this.#listener.message(tag, reader);
