@@ -133,11 +133,11 @@ test('the groups of a kernel are bounded, and one that is stale gives way', asyn
   const pairs = Array.from({ length: 1 << 13 }, (_, mask) => mask * 2).filter((mask) =>
     /^10*10*$/.test(mask.toString(2)),
   );
-  for (const mask of pairs) for (const _ of [1, 2]) net.send(0, mask, 10);
+  for (const mask of pairs) for (let time = 0; time < 2; time++) net.send(0, mask, 10);
   await net.deliver();
   expect(groups().size).toBe(MOST_GROUPS);
   await net.beats(10);
-  for (const _ of [1, 2]) net.send(0, pairs.at(-1)!, 10);
+  for (let time = 0; time < 2; time++) net.send(0, pairs.at(-1)!, 10);
   await net.deliver();
   expect(groups().size).toBe(MOST_GROUPS);
   expect(groups()).toContain(`sen.from.k0.${MOST_GROUPS + 1}`);

@@ -67,7 +67,7 @@ test.skipIf(process.platform === 'win32')('a slow consumer that the server cuts 
   await writer.write('the end');
   slow.child.kill('SIGCONT');
   await slow.waitFor('lost the connection');
-  await expect.poll(() => (notes.get('writer') as any)?.text === 'the end').toBe(true);
+  await expect.poll(() => notes.get('writer')?.text === 'the end').toBe(true);
 });
 
 test("the manual's example runs, and neither its log nor --print-config shows a secret", async (context) => {

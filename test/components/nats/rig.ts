@@ -56,8 +56,8 @@ export function notesRig(files = {}) {
     return {
       handle,
       notes,
-      write: (text: string) => (notes.get(name) as any).setNextText(text),
-      read: (other: string) => (notes.get(other) as any)?.text,
+      write: (text: string) => notes.get(name)!.setNextText(text),
+      read: (other: string) => notes.get(other)?.text,
     };
   }
   return { configDir, start, logged: (text: string) => log.filter((line) => line.includes(text)) };
