@@ -11,6 +11,8 @@ import type { Post } from './post.js';
 
 /** A server cuts off a client for which 64 MiB wait, so no more than this is on its way to one peer. */
 const WINDOW_BYTES = 8 * 1024 * 1024;
+/** What has to wait is published for each peer apart, so a body that several share gets more room. */
+const SHARED_WINDOW_BYTES = 4 * WINDOW_BYTES;
 /** A loss shows in the next packet. If none follows within this many beats, a check does. */
 const QUIET_BEATS = 2;
 const SMALLEST_COUNTED_PIECE = 256;
@@ -94,7 +96,7 @@ export class Channel implements Transport {
   /** Publishes what waits, as far as the window allows. If `wanted` gets its turn, the caller must publish that. */
   drain(wanted?: Outgoing): boolean {
     if (wanted && !this.#queue.includes(wanted)) return false;
-    while (this.#sentBytes - this.#arrivedBytes < WINDOW_BYTES) {
+    while (this.#sentBytes - this.#arrivedBytes < (wanted ? SHARED_WINDOW_BYTES : WINDOW_BYTES)) {
       const next = this.#queue.shift();
       if (!next) break;
       if (next === wanted) return true;

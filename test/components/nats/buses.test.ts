@@ -87,6 +87,7 @@ test('a commit is published once, reaches only those who asked, and may exceed t
   // The answer to a later query shows that the writer knows of the closing.
   joined.close();
   await outsider.handle.query('SELECT * FROM my.bus WHERE text = "never"');
+  await untilShared(writer, 'writer', readers, { seen, client });
   // More than a channel has on its way at a time, as a commit and as a snapshot.
   expect(await commit(`huge ${'x'.repeat(12_000_000)}`)).toBeLessThan(1.05);
   const later = await rig.start('later', nats);
