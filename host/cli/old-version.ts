@@ -28,7 +28,10 @@ export function changesSince(folder: string, options: SourceOptions, current: Co
 }
 
 function compileOldFom(folder: string, { mapping = [] }: SourceOptions): Compilation {
-  const mappings = mapping.map((path) => join(folder, basename(path))).filter((path) => existsSync(path));
+  // A mapping lies beside the folders of modules, and `folder` may be one of those.
+  const mappings = mapping.flatMap(
+    (path) => [folder, join(folder, '..')].map((dir) => join(dir, basename(path))).find(existsSync) ?? [],
+  );
   return compileFom([folder], { mappings });
 }
 

@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { attribute, fom, objectClass, objects } from '../compiler/fom/write-fom.js';
 import { filesOf } from '../support/doc-examples.js';
 import { checkout, tempFolder } from '../support/folders.js';
 import { sen } from '../support/sen.js';
@@ -73,4 +74,14 @@ test('the old files import old files, and a folder that cannot be the old versio
       stderr: expect.stringContaining(cause),
     })),
   );
+});
+
+test('a FOM is checked against its old folder', async () => {
+  const module = (dataType) => fom(objects(objectClass('Tank', attribute('Fuel', dataType))));
+  const cwd = tempFolder({ 'old/p/M.xml': module('HLAfloat64BE'), 'new/p/M.xml': module('HLAfloat32BE') });
+  const { code, stdout } = await sen(['check', '-d', 'new', '--against', 'old'], { cwd });
+  expect([code, stdout]).toEqual([
+    1,
+    expect.stringMatching(/^p.Tank.fuel: the old publisher's f64 to the new reader's f32/),
+  ]);
 });

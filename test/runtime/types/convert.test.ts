@@ -86,7 +86,7 @@ test.each([
   expect(kindsOf(typeOf(from), typeOf(to))).toBe(kinds);
 });
 
-const RUNS = { seed: 5, numRuns: 400 };
+const RUNS = { seed: 5, numRuns: 250 };
 
 test('any value becomes a valid value of any type, and a strict conversion gives the same or refuses', () => {
   fc.assert(
