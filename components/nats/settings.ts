@@ -1,8 +1,13 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { createSecureContext } from 'node:tls';
-import { credsAuthenticator, type Authenticator, type ConnectionOptions } from '@nats-io/transport-node';
+import {
+  credsAuthenticator,
+  type Authenticator,
+  type ConnectionOptions,
+  type TlsOptions,
+} from '@nats-io/transport-node';
 import type { Configuration } from '../../gen/sen.components.nats.js';
+import { loadAuthorities, loadIdentity } from '../../runtime/node/certificates.js';
 import { decodeKeyText } from '../../runtime/node/decode-key-text.js';
 import { messageOf, SenError } from '../../runtime/types/errors.js';
 
@@ -14,7 +19,6 @@ export interface Server {
 }
 
 type SignIn = Pick<ConnectionOptions, 'user' | 'pass' | 'token' | 'authenticator'>;
-type PemFiles = Partial<Record<'ca' | 'cert' | 'key', string>>;
 
 /** What all subjects begin with. */
 export function subjectOf({ subject }: Configuration): string {
@@ -26,13 +30,15 @@ export function subjectOf({ subject }: Configuration): string {
 export function serversOf(config: Configuration, configDir: string): Server[] {
   if (config.servers.length === 0) throw invalid('servers: name at least one, such as nats://127.0.0.1:4222');
   const signIn = signInOf(config, configDir);
-  const pem = config.tls && pemFilesOf(config.tls, configDir);
   return config.servers.map((text, index) => {
     const { scheme, host, port, inUrl } = parseServer(text, index);
     const address = `${host}:${port}`;
     // Without `host`, the client would check the certificate of an IP address against the name localhost.
-    const tls = { ...pem, host: host.replace(/^\[|\]$/g, '') };
-    const options = { servers: address, ...(inUrl ?? signIn), ...(pem || scheme === 'tls:' ? { tls } : {}) };
+    const tls = (config.tls ?? scheme === 'tls:') && {
+      ...tlsOf(config.tls, configDir),
+      host: host.replace(/^\[|\]$/g, ''),
+    };
+    const options = { servers: address, ...(inUrl ?? signIn), ...(tls ? { tls } : {}) };
     return { name: `${scheme}//${address}`, options };
   });
 }
@@ -66,7 +72,7 @@ function signInOf(config: Configuration, configDir: string): SignIn {
 }
 
 function readCreds(path: string, configDir: string): Authenticator {
-  const authenticator = credsAuthenticator(Buffer.from(readText('credsFile', path, configDir)));
+  const authenticator = credsAuthenticator(Buffer.from(readCredsText(path, configDir)));
   try {
     authenticator('a trial');
     return authenticator;
@@ -75,29 +81,19 @@ function readCreds(path: string, configDir: string): Authenticator {
   }
 }
 
-function pemFilesOf(paths: Required<PemFiles>, configDir: string): PemFiles {
-  if (!paths.cert !== !paths.key) throw invalid('tls: cert and key go together');
-  const files: PemFiles = {};
-  for (const key of ['ca', 'cert', 'key'] as const) {
-    if (!paths[key]) continue;
-    const text = (files[key] = readText(`tls.${key}`, paths[key], configDir));
-    if (!text.includes('-----BEGIN ')) throw new SenError('invalid-file', `tls.${key}: ${paths[key]} is no PEM file`);
-  }
-  try {
-    createSecureContext(files);
-  } catch (error) {
-    throw new SenError('invalid-file', `tls: cannot use ${paths.cert} with ${paths.key}: ${messageOf(error)}`);
-  }
-  return files;
+function tlsOf(files: Configuration['tls'], configDir: string): TlsOptions {
+  const identity = files && loadIdentity(files, configDir);
+  const ca = loadAuthorities('tls.ca', files?.ca, configDir);
+  return { ...(identity ? { cert: identity.cert, key: identity.key } : {}), ...(ca ? { ca } : {}) };
 }
 
 // The client's reader of .creds files needs a line feed, and nothing else, at the end of every line.
-function readText(key: string, path: string, configDir: string): string {
+function readCredsText(path: string, configDir: string): string {
   try {
     const bytes = readFileSync(existsSync(path) ? path : resolve(configDir, path));
     return `${decodeKeyText(bytes)}\n`.replace(/[ \t]*(\r\n?|\n)/g, '\n');
   } catch (error) {
-    throw new SenError('invalid-file', `${key}: cannot read ${path}: ${messageOf(error)}`);
+    throw new SenError('invalid-file', `credsFile: cannot read ${path}: ${messageOf(error)}`);
   }
 }
 

@@ -80,7 +80,10 @@ test('TLS checks both sides, and never falls back to plain text', async (context
     [{ servers: [good.url], tls: { ca: 'good.pem' } }, 'certificate'],
     [{ servers: [plain.url], tls: {} }, "does not support 'tls'"],
     [{ servers: [`tls://127.0.0.1:${plain.port}`] }, "does not support 'tls'"],
-    [{ servers: [good.url], tls: { ...tls, key: 'other.key' } }, 'tls: cannot use good.pem with other.key'],
+    [
+      { servers: [good.url], tls: { ...tls, key: 'other.key' } },
+      'tls.key: other.key is not the key of the certificate good.pem',
+    ],
   ] as const) {
     await expect(rig.start('c', nats)).rejects.toThrow(cause);
   }
@@ -109,8 +112,8 @@ test('a mistake in the settings fails the start and names its key', async (conte
     [{ servers, password: 'hush' }, 'password: it needs a user'],
     [{ servers, credsFile: 'missing.creds' }, 'credsFile: cannot read missing.creds'],
     [{ servers, credsFile: 'junk.txt' }, "credsFile: junk.txt does not hold a user's JWT and seed"],
-    [{ servers, tls: { ca: 'junk.txt' } }, 'tls.ca: junk.txt is no PEM file'],
-    [{ servers, tls: { cert: 'junk.txt' } }, 'tls: cert and key go together'],
+    [{ servers, tls: { ca: 'junk.txt' } }, /tls.ca: .*junk.txt is not a certificate/],
+    [{ servers, tls: { cert: 'junk.txt' } }, 'tls: "cert" and "key" need each other'],
   ] as const) {
     await expect(rig.start('a', nats)).rejects.toThrow(message);
   }
