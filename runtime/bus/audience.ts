@@ -118,6 +118,8 @@ export class Audience {
     const snapshot = new EntryWriter(this.#hub.types);
     for (const object of this.#publisher.selectedBy(selection)) snapshot.add(object);
     recipient.open(id, selection, snapshot);
+    if (route.isLocal || !recipient.hasTooManySnapshots) return;
+    route.fail(`${recipient.contact.name} keeps asking ${this.#self.name} for snapshots that it does not read`);
   }
 
   #tellMisfits(recipient: Recipient, selection: Selection): void {

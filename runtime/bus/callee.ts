@@ -41,6 +41,11 @@ export class Callee {
       return this.#refuse({ from, id }, new SenError('object-removed', 'the object has been removed'));
     }
     const callable = target.state.class.callables[index] ?? reader.fail('no such method');
+    const { maxValueBytes } = this.#owner;
+    if (bytes.length > maxValueBytes * ('args' in callable.member ? callable.member.args.length : 1)) {
+      const problem = `${callable.name}: an argument is larger than maxValueBytes (${maxValueBytes})`;
+      return this.#refuse({ from, id }, new SenError('limit-exceeded', problem));
+    }
     const args = callable.args.readChecked(new ByteReader(bytes));
     this.#owner.later(() => this.#run({ from, id, target, callable }, args));
   }

@@ -13,11 +13,12 @@ import {
 } from '../object/runtime-class.js';
 import type { UserCode } from '../object/user-code.js';
 import type { ByteReader } from '../types/byte-reader.js';
-import { copyBytes, copyWords } from '../types/byte-writer.js';
+import { copyBytes, copyWords, unshared } from '../types/byte-writer.js';
 import type { ClassEvent } from '../types/descriptors.js';
 import { MASK_BITS } from '../types/layout.js';
 import type { Caller } from './caller.js';
 import type { Contact } from './contact.js';
+import { HandleTable } from './handle-table.js';
 import type { QueryList } from './query-list.js';
 import { Entry } from './records.js';
 
@@ -30,6 +31,8 @@ export interface FeedOwner {
   later(notify: () => void): void;
   /** The same for a best-effort event, which a full `inQueue` drops. */
   laterIfRoom(notify: () => void): void;
+  /** Throws if the message being read has queued too much. */
+  checkRoom(): void;
 }
 
 /** What one publisher sends for one query: it applies the entries to replicas, and queues the listeners. */
@@ -41,7 +44,7 @@ export class Feed implements Origin {
   /** What to call when the snapshot has come, or never will. From then on it is `undefined`. */
   waiting: (() => void)[] | undefined = [];
   readonly #owner: FeedOwner;
-  readonly #byHandle: (Replica | undefined)[] = [];
+  readonly #byHandle = new HandleTable<Replica>();
   readonly #inOrder = new Set<Replica>();
   /** The proxies of the objects that this drain has removed, whose earlier events observers have yet to hear. */
   readonly #departed = new Map<Replica, Map<QueryList, ObjectProxy | undefined>>();
@@ -75,6 +78,7 @@ export class Feed implements Origin {
     while (reader.at < end) {
       const handle = reader.varint();
       const kind = handle === 0 ? reader.u8() : undefined;
+      if (kind !== undefined) this.#owner.checkRoom();
       if (kind === Entry.add) this.#add(reader);
       else if (timeAt === undefined) reader.fail('expected an object in a snapshot');
       else if (kind === undefined) this.#update(reader, this.#find(reader, handle), timeAt);
@@ -98,14 +102,14 @@ export class Feed implements Origin {
   }
 
   #find(reader: ByteReader, handle: number): Replica {
-    return this.#byHandle[handle] ?? reader.fail(`no object has the handle ${handle}`);
+    return this.#byHandle.get(handle) ?? reader.fail(`no object has the handle ${handle}`);
   }
 
   #add(reader: ByteReader): void {
     const handle = reader.varint();
     const serial = reader.varint();
     const type = this.contact.route.classOf(reader.varint()) ?? reader.fail('an object has an unknown class');
-    if (handle === 0 || this.#byHandle[handle]) reader.fail(`the handle ${handle} is not free`);
+    if (handle === 0 || this.#byHandle.get(handle)) reader.fail(`the handle ${handle} is not free`);
     const replica = new Replica(
       runtimeClassOf(type),
       { handle, serial, id: reader.u32(), name: reader.string() },
@@ -113,7 +117,7 @@ export class Feed implements Origin {
     );
     stamp(replica, reader, reader.advance(TIME_BYTES));
     for (const slot of replica.class.slots) readInto(replica, slot, reader);
-    this.#byHandle[handle] = replica;
+    this.#byHandle.add(handle, replica);
     this.#inOrder.add(replica);
     for (const list of this.lists) {
       const proxy = list.insert(replica, true);
@@ -195,7 +199,7 @@ export class Feed implements Origin {
 
   #remove(replica: Replica, withdrawn: boolean): void {
     replica.withdrawn = withdrawn;
-    this.#byHandle[replica.handle] = undefined;
+    this.#byHandle.delete(replica.handle);
     this.#inOrder.delete(replica);
     const proxies = new Map([...this.lists].map((list) => [list, list.delete(replica)]));
     this.#departed.set(replica, proxies);
@@ -216,8 +220,5 @@ function readInto(replica: Replica, slot: StoredSlot, reader: ByteReader): void 
   if (slot.needsCheck) slot.codec.skip(reader);
   else reader.advance(slot.size);
   if (slot.size >= 0) return copyBytes(reader.view, start, replica.view, replica.offset + slot.offset, slot.size);
-  // A value that is most of its frame stays in it. A smaller one would keep the whole frame alive.
-  const { bytes, at } = reader;
-  const own = 2 * (at - start) > bytes.buffer.byteLength ? bytes.subarray(start, at) : bytes.slice(start, at);
-  replica.held[slot.offset] = new HeldBytes(slot.codec, own);
+  replica.held[slot.offset] = new HeldBytes(slot.codec, unshared(reader.bytes.subarray(start, reader.at)));
 }

@@ -2,7 +2,8 @@ import type { Log } from '../object/api.js';
 import { UserCode } from '../object/user-code.js';
 import { ByteReader } from '../types/byte-reader.js';
 import type { ByteWriter } from '../types/byte-writer.js';
-import { messageOf } from '../types/errors.js';
+import { messageOf, SenError } from '../types/errors.js';
+import { maxWaitingBytes } from '../types/limits.js';
 import { TIME_BYTES } from '../object/runtime-class.js';
 import { Audience } from './audience.js';
 import { Callee } from './callee.js';
@@ -10,6 +11,7 @@ import { Caller, type CallOwner } from './caller.js';
 import type { Contact, Loss, Profile } from './contact.js';
 import type { FeedOwner } from './feed.js';
 import type { Hub, Member } from './hub.js';
+import { Inbox, type Arrival } from './inbox.js';
 import { Publisher } from './publisher.js';
 import { QueryList, type ListRequest } from './query-list.js';
 import { withinLimit, type QueueLimits } from './queue-limit.js';
@@ -24,11 +26,8 @@ export interface Driver extends Pick<CallOwner, 'now' | 'drainIn'> {
   wake(): void;
 }
 
-/** A message for the next drain, or the end of its sender. */
-interface Arrival {
-  readonly source: Source;
-  readonly content: Uint8Array | Loss;
-}
+/** Roughly the memory of a queued event or call, which a few bytes of a frame can stand for. */
+const NOTIFICATION_BYTES = 64;
 
 /** One component or client on the bus: all that it publishes, reads and calls, between a drain and a commit. */
 export class Participant implements Member, CallOwner, FeedOwner {
@@ -51,7 +50,9 @@ export class Participant implements Member, CallOwner, FeedOwner {
   /** Sources that are gone, whose objects stay until the next drain. */
   readonly #departing = new Set<Source>();
   readonly #lists = new Set<QueryList>();
-  #inbox: Arrival[] = [];
+  readonly #inbox: Inbox;
+  /** How many notifications there may be while the present message is read. */
+  #mostNotifications = Infinity;
   #notifications: (() => void)[] = [];
   #hasMail = false;
   #draining = false;
@@ -64,6 +65,7 @@ export class Participant implements Member, CallOwner, FeedOwner {
     this.contact = hub.createContact(profile);
     this.maxValueBytes = hub.limits.maxValueBytes;
     this.#driver = driver;
+    this.#inbox = new Inbox(this.contact, maxWaitingBytes(hub.limits));
     this.userCode = new UserCode(driver.log);
     this.publisher = new Publisher(hub, this.contact, () => driver.wake());
     this.caller = new Caller(this);
@@ -74,7 +76,7 @@ export class Participant implements Member, CallOwner, FeedOwner {
 
   /** Whether a drain would find something. */
   get hasInput(): boolean {
-    return this.#inbox.length + this.#notifications.length > 0;
+    return !this.#inbox.isEmpty || this.#notifications.length > 0;
   }
 
   /** Those that it sends to. */
@@ -98,13 +100,14 @@ export class Participant implements Member, CallOwner, FeedOwner {
 
   /** Applies all input, ordered by its sender's name, and then runs listeners, calls and answers. */
   drain(): void {
-    if (this.#inbox.length > 1) this.#inbox.sort((a, b) => bySender(a.source, b.source));
-    this.#drain(this.#takeInbox());
+    const arrivals = this.#inbox.take();
+    if (arrivals.length > 1) arrivals.sort((a, b) => bySender(a.source, b.source));
+    this.#drain(arrivals);
   }
 
   /** Drains each message by itself, in the order of arrival. */
   drainEach(): void {
-    const arrivals = this.#takeInbox();
+    const arrivals = this.#inbox.take();
     for (const arrival of arrivals) this.#drain([arrival]);
     if (arrivals.length === 0) this.#drain(arrivals);
   }
@@ -126,7 +129,7 @@ export class Participant implements Member, CallOwner, FeedOwner {
     for (const list of this.#lists) list.close();
     this.hub.leave(this.contact, { code: 'object-removed', reason });
     this.#sources.clear();
-    this.#inbox = [];
+    this.#inbox.take();
     this.caller.lose(undefined, { code: 'peer-lost', reason });
   }
 
@@ -142,12 +145,12 @@ export class Participant implements Member, CallOwner, FeedOwner {
     source.gone = true;
     this.#departing.add(source);
     this.#sources.delete(contact);
-    this.#arrive({ source, content: loss });
+    this.#arrive(source, loss);
   }
 
   receive(from: Contact, message: Uint8Array): void {
     if (!this.hub.contacts.has(from)) return;
-    if (!isControl(message[0])) return this.#arrive({ source: this.#sourceOf(from), content: message });
+    if (!isControl(message[0])) return this.#arrive(this.#sourceOf(from), message);
     try {
       this.#audience.control(from, message);
     } catch (error) {
@@ -174,6 +177,12 @@ export class Participant implements Member, CallOwner, FeedOwner {
     this.later(notify);
   }
 
+  checkRoom(): void {
+    if (this.#notifications.length <= this.#mostNotifications) return;
+    const problem = `too many events and calls wait for one drain of ${this.name}`;
+    throw new SenError('limit-exceeded', `${problem}; a larger maxBacklogBytes allows more`);
+  }
+
   outbox(contact: Contact): ByteWriter | undefined {
     if (this.#closed || !this.hub.contacts.has(contact)) return undefined;
     if (!this.#hasMail) {
@@ -189,29 +198,42 @@ export class Participant implements Member, CallOwner, FeedOwner {
     return source;
   }
 
-  #arrive(arrival: Arrival): void {
-    this.#inbox.push(arrival);
+  #arrive(source: Source, content: Uint8Array | Loss): void {
+    this.#inbox.add(source, content);
+    if (this.#inbox.isOverLimit) this.#shed();
     this.#driver.wake();
   }
 
-  #takeInbox(): readonly Arrival[] {
-    const arrivals = this.#inbox;
-    if (arrivals.length === 0) return NO_ARRIVALS;
-    this.#inbox = [];
-    return arrivals;
+  #shed(): void {
+    const most = maxWaitingBytes(this.hub.limits);
+    const reason = `more than ${most} bytes wait for ${this.name} to drain; a larger maxBacklogBytes allows more`;
+    const { routes, dropped } = this.#inbox.shed();
+    for (const { source, content } of dropped) {
+      source.broken = true;
+      if (content instanceof Uint8Array) continue;
+      if (source.wasRead) this.#inbox.add(source, content);
+      else this.#forget(source, content);
+    }
+    this.userCode.warn(`${reason}; the links that sent most start afresh`);
+    for (const route of routes) route.fail(reason);
+  }
+
+  #forget(source: Source, loss: Loss): void {
+    this.#departing.delete(source);
+    source.clear();
+    this.caller.lose(source.contact, loss);
   }
 
   #drain(arrivals: readonly Arrival[]): void {
     this.#draining = true;
+    const room = maxWaitingBytes(this.hub.limits) / NOTIFICATION_BYTES;
+    let most = this.#notifications.length + room;
     for (const { source, content } of arrivals) {
       if (this.#closed) break;
-      if (content instanceof Uint8Array) {
-        this.#read(source, content);
-      } else {
-        this.#departing.delete(source);
-        source.clear();
-        this.caller.lose(source.contact, content);
-      }
+      if (content instanceof Uint8Array) this.#read(source, content, most);
+      else this.#forget(source, content);
+      // What a peer queued before it was cut off does not count against the others.
+      if (source.broken) most = this.#notifications.length + room;
     }
     this.caller.expire();
     this.#draining = false;
@@ -235,15 +257,22 @@ export class Participant implements Member, CallOwner, FeedOwner {
     this.userCode.warn(`its ${queue} was full, so ${count} best-effort events were dropped`);
   }
 
-  #read(source: Source, message: Uint8Array): void {
+  #read(source: Source, message: Uint8Array, mostNotifications: number): void {
     if (source.broken) return;
     const { contact } = source;
+    source.wasRead = true;
+    this.#mostNotifications = this.#inbox.limits(contact) ? mostNotifications : Infinity;
     try {
       this.#readRecords(source, new ByteReader(message));
       if (message[0] === Record.time) source.drained(message.length);
     } catch (error) {
       source.broken = true;
-      contact.route.fail(`a message from ${contact.name} does not decode: ${messageOf(error)}`);
+      const isLimit = error instanceof SenError && error.code === 'limit-exceeded';
+      contact.route.fail(
+        isLimit ? error.message : `a message from ${contact.name} does not decode: ${messageOf(error)}`,
+      );
+      if (contact.route.isLocal) return;
+      for (const other of this.#departing) other.broken ||= other.contact.route === contact.route;
     }
   }
 
@@ -252,6 +281,7 @@ export class Participant implements Member, CallOwner, FeedOwner {
     let timeAt: number | undefined;
     while (reader.remaining > 0) {
       const tag = reader.u8();
+      this.checkRoom();
       if (tag === Record.time) timeAt = reader.advance(TIME_BYTES);
       else if (tag === Record.changes) source.readChanges(reader, timeAt ?? reader.fail('changes have no time'));
       else if (tag === Record.snapshot) source.readSnapshot(reader);
@@ -277,8 +307,6 @@ export class Participant implements Member, CallOwner, FeedOwner {
     else contact.route.fail(reason);
   }
 }
-
-const NO_ARRIVALS: readonly Arrival[] = [];
 
 function bySender({ contact: a }: Source, { contact: b }: Source): number {
   return compare(a.name, b.name) || compare(a.route.node.appName, b.route.node.appName);

@@ -1,5 +1,6 @@
 import { ByteWriter, concatBytes } from '../types/byte-writer.js';
 import type { ClassType } from '../types/descriptors.js';
+import { maxWaitingBytes, MESSAGE_OVERHEAD_BYTES } from '../types/limits.js';
 import { Coalescer } from './coalescer.js';
 import type { Contact } from './contact.js';
 import { EntryWriter } from './entry-writer.js';
@@ -44,6 +45,7 @@ interface Backlog {
   readonly coalescers: Map<Selection, Coalescer>;
   readonly frames: Frame[];
   bytes: number;
+  snapshotBytes: number;
   time: bigint;
 }
 
@@ -87,6 +89,11 @@ export class Recipient {
     return (this.#backlog?.bytes ?? 0) > this.#hub.limits.maxBacklogBytes;
   }
 
+  /** Whether it has asked for more snapshots while it lags than one frame can bring it. */
+  get hasTooManySnapshots(): boolean {
+    return (this.#backlog?.snapshotBytes ?? 0) > maxWaitingBytes(this.#hub.limits);
+  }
+
   /** Starts a query with its snapshot. */
   open(id: number, selection: Selection, snapshot: EntryWriter): void {
     this.selections.set(id, selection);
@@ -98,6 +105,7 @@ export class Recipient {
     const frame = { bytes: out.written(), classes: snapshot.classes };
     if (!this.#backlog) return this.sendUncounted(frame);
     this.#backlog.frames.push(frame); // It shows the present, so it must not overtake the past.
+    this.#backlog.snapshotBytes += frame.bytes.length + MESSAGE_OVERHEAD_BYTES;
     this.#coalesce(this.#backlog, selection);
   }
 
@@ -118,10 +126,10 @@ export class Recipient {
 
   /** Counts a commit that was sent, and holds the following ones back if the reader is too far behind. */
   sent(byteCount: number, time: bigint): void {
-    this.#unacknowledged += byteCount;
+    this.#unacknowledged += byteCount + MESSAGE_OVERHEAD_BYTES;
     const { stepped, route } = this.contact;
     if (this.#unacknowledged <= this.#window || (this.#sender.stepped && stepped && route.sharesClock)) return;
-    this.#backlog = { coalescers: new Map(), frames: [], bytes: 0, time };
+    this.#backlog = { coalescers: new Map(), frames: [], bytes: 0, snapshotBytes: 0, time };
     for (const selection of this.selections.values()) this.#coalesce(this.#backlog, selection);
   }
 
@@ -134,7 +142,7 @@ export class Recipient {
 
   /** Once the reader has caught up, all that was held goes in one frame, so that it never sees half a commit. */
   acknowledge(byteCount: number): void {
-    this.#unacknowledged -= byteCount;
+    this.#unacknowledged = Math.max(0, this.#unacknowledged - byteCount);
     const backlog = this.#backlog;
     if (!backlog || this.#unacknowledged > this.#window / 2) return;
     this.#backlog = undefined;

@@ -2,6 +2,7 @@ import { ByteWriter } from '../types/byte-writer.js';
 import type { ByteReader } from '../types/byte-reader.js';
 import { SenError, type ErrorCode } from '../types/errors.js';
 import { printable } from '../types/printable.js';
+import { MESSAGE_OVERHEAD_BYTES } from '../types/limits.js';
 import { isLocalBus, NO_CLASSES, type Contact } from './contact.js';
 import { Feed, type FeedOwner } from './feed.js';
 import type { QueryList } from './query-list.js';
@@ -15,6 +16,8 @@ export class Source {
   broken = false;
   /** Set when it is lost. What it sent before is still read, but nothing is sent to it. */
   gone = false;
+  /** Set once a drain has read from it. Until then it has no objects here, and no calls go to it. */
+  wasRead = false;
   readonly #self: Contact;
   readonly #owner: FeedOwner;
   readonly #byQuery = new Map<string, Feed>();
@@ -57,6 +60,7 @@ export class Source {
   readSnapshot(reader: ByteReader): void {
     const feed = this.#byId.get(reader.varint());
     const selection = reader.varint();
+    if (feed && !feed.waiting) reader.fail('a query has a second snapshot');
     if (feed) this.#bySelection.set(selection, feed);
     applyBlock(feed, reader, undefined);
     feed?.settle();
@@ -88,7 +92,7 @@ export class Source {
 
   /** Tells the publisher, now and then, how much of its commits this reader has taken. */
   drained(byteCount: number): void {
-    this.#drainedBytes += byteCount;
+    this.#drainedBytes += byteCount + MESSAGE_OVERHEAD_BYTES;
     if (this.#drainedBytes < ACKNOWLEDGE_BYTES) return;
     const count = this.#drainedBytes;
     this.#drainedBytes = 0;

@@ -11,6 +11,7 @@ export function openBrowserSocket(url: string, signal: AbortSignal): Promise<Con
     const connection = new Connection({
       send: (head, body) => socket.send(body ? concatBytes([head, body]) : head),
       close: (code, reason) => socket.close(code, reason),
+      unsentBytes: () => socket.bufferedAmount,
     });
     const giveUp = (): void => socket.close();
     const timer = setTimeout(giveUp, HANDSHAKE_TIMEOUT_MS);

@@ -9,6 +9,7 @@ export type OpenConnection = (url: string, signal: AbortSignal) => Promise<Conne
 export interface RawSocket {
   send(head: Uint8Array, body?: Uint8Array): void;
   close(code: number, reason: string): void;
+  unsentBytes(): number;
 }
 
 const NORMAL_CLOSURE = 1000;
@@ -27,6 +28,10 @@ export class Connection implements Transport {
   constructor(socket: RawSocket) {
     this.#socket = socket;
     this.released = new Promise((resolve) => (this.#release = resolve));
+  }
+
+  get unsentBytes(): number {
+    return this.#socket.unsentBytes();
   }
 
   listen(listener: TransportListener): void {

@@ -4,6 +4,7 @@ import type { Cancel, Log } from '../object/api.js';
 import type { Link } from '../protocol/link.js';
 import { Router } from '../protocol/router.js';
 import { messageOf, type SenError } from '../types/errors.js';
+import { DEFAULT_LIMITS } from '../types/limits.js';
 import { ClientParticipant } from './client-participant.js';
 import type { Client, ClientStatus } from './client.js';
 import { kernelUrl, type OpenConnection } from './connection.js';
@@ -22,6 +23,8 @@ interface LinkSource {
   close(reason: string): Promise<void>;
 }
 
+/** A client has no settings, so it takes the frames of kernels whose own limits were raised: up to 1 GiB. */
+const LIMITS = { ...DEFAULT_LIMITS, maxBacklogBytes: 4 * DEFAULT_LIMITS.maxBacklogBytes };
 const CLOSED = 'the client closed';
 
 /** The inside of a `Client`: its router, its participant, and whatever dials for it. */
@@ -43,7 +46,7 @@ export class Session implements DialContext {
     this.secret = options.secret;
     this.open = options.open;
     this.log = options.log ?? consoleLog();
-    this.router = new Router({ id: bytesToHex(randomBytes(16)), appName: 'client', role }, this.log);
+    this.router = new Router({ id: bytesToHex(randomBytes(16)), appName: 'client', role }, this.log, LIMITS);
     const participant = new ClientParticipant(this.router, this.log);
     this.#participant = participant;
     this.inspector = participant.inspector;

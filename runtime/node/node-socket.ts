@@ -5,6 +5,7 @@ import { HANDSHAKE_TIMEOUT_MS } from '../protocol/handshake.js';
 import { MAX_MESSAGE_BYTES } from '../protocol/transport.js';
 import { SenError } from '../types/errors.js';
 import { printable } from '../types/printable.js';
+import { MESSAGE_OVERHEAD_BYTES } from '../types/limits.js';
 import { errnoOf } from './errno.js';
 
 /** The options of `ws` for both ends of a link. It turns Nagle's algorithm off by itself. */
@@ -20,18 +21,23 @@ const MAX_COPIED_BYTES = 16 * 1024;
 
 /** Makes a transport of a `ws` socket. */
 export function wrapSocket(socket: WebSocket): Connection {
+  let unsentCount = 0;
+  const sent = (): void => void unsentCount--;
   const connection = new Connection({
     send(head, body) {
+      unsentCount++;
       if (!body) {
-        socket.send(head);
+        socket.send(head, sent);
       } else if (body.length <= MAX_COPIED_BYTES) {
-        socket.send(Buffer.concat([head, body]));
+        socket.send(Buffer.concat([head, body]), sent);
       } else {
         socket.send(head, { fin: false });
-        socket.send(body);
+        socket.send(body, sent);
       }
     },
     close: (code, reason) => socket.close(code, reason),
+    // `ws` queues a header and a payload for each message.
+    unsentBytes: () => socket.bufferedAmount + 2 * MESSAGE_OVERHEAD_BYTES * unsentCount,
   });
   let failure = '';
   socket.on('message', (data: Buffer, isBinary) => {

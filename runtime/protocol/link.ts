@@ -4,6 +4,7 @@ import type { NodeInfo } from '../bus/inspection.js';
 import type { Cancel } from '../object/api.js';
 import type { ByteReader } from '../types/byte-reader.js';
 import type { ClassType } from '../types/descriptors.js';
+import { allowancesOf, type Allowances } from './allowance.js';
 import { message, Message, readList } from './messages.js';
 import { kernelIdOf, type PeerInfo, type Transport } from './transport.js';
 import { Tunnels, type TunnelEnd } from './tunnels.js';
@@ -12,6 +13,8 @@ import { Wire } from './wire.js';
 
 /** What the router decides about a link. */
 export interface LinkTerms extends Pick<Route, 'seesLocal' | 'showsLocal'> {
+  /** The allowances of another link, which this one draws on. */
+  readonly within?: Allowances;
   /** Takes a tunnel that the other side has opened, and gives the link through it. */
   acceptTunnel(transport: Transport, far: TunnelEnd): Link;
   closed(reason: string): void;
@@ -20,6 +23,10 @@ export interface LinkTerms extends Pick<Route, 'seesLocal' | 'showsLocal'> {
 const PUBLISHES = 1;
 const STEPPED = 2;
 const MOST_PARTICIPANTS = 4096;
+/** Roughly the memory of each, beyond its text. */
+const PARTICIPANT_BYTES = 2048;
+const BUS_BYTES = 64;
+const LINK_BYTES = 8192;
 
 /** The connection to one other process, after the handshake: its participants, their messages and their types. */
 export class Link implements Route {
@@ -38,11 +45,12 @@ export class Link implements Route {
   readonly closed: Promise<string>;
   readonly wire: Wire;
   readonly tunnels: Tunnels;
+  readonly allowances: Allowances;
   readonly #hub: Hub;
   readonly #types: TypeExchange;
   readonly #contacts = new Map<number, Contact>();
   /** The links through the tunnels that came before the other side said that it was ready. */
-  #firstTunnels: Link[] | undefined = [];
+  #firstTunnels: Set<Link> | undefined = new Set();
   #becomeReady!: (after?: Promise<void>) => void;
   #stopAnnouncing: Cancel | undefined;
 
@@ -52,11 +60,13 @@ export class Link implements Route {
     this.seesLocal = terms.seesLocal;
     this.showsLocal = terms.showsLocal;
     this.#hub = hub;
-    this.#types = new TypeExchange(hub.types);
+    this.allowances = allowancesOf(hub.limits, terms.within);
+    this.allowances.descriptions.take(LINK_BYTES + peer.id.length + peer.appName.length);
+    this.#types = new TypeExchange(hub.types, this.allowances.descriptions);
     this.ready = new Promise((resolve) => (this.#becomeReady = resolve));
     let becomeClosed: (reason: string) => void;
     this.closed = new Promise((resolve) => (becomeClosed = resolve));
-    this.wire = new Wire(transport, hub.limits.linkTimeout, {
+    this.wire = new Wire(transport, hub.limits, this.allowances.waiting, {
       message: (tag, reader) => this.#read(tag, reader),
       closed: (reason) => {
         this.#end(reason);
@@ -66,7 +76,8 @@ export class Link implements Route {
     });
     this.tunnels = new Tunnels(this.wire, (tunnel, far) => {
       const link = terms.acceptTunnel(tunnel, far);
-      this.#firstTunnels?.push(link);
+      this.#firstTunnels?.add(link);
+      void link.closed.then(() => this.#firstTunnels?.delete(link));
     });
   }
 
@@ -126,10 +137,11 @@ export class Link implements Route {
       case Message.left: {
         const contact = this.#contacts.get(reader.varint()) ?? reader.fail('an unknown participant has left');
         this.#contacts.delete(contact.id);
+        this.allowances.descriptions.give(bytesOf(contact.name, contact.buses));
         return this.#hub.removeContact(contact, { code: 'object-removed', reason: `${contact.name} has stopped` });
       }
       case Message.ready:
-        this.#becomeReady(Promise.all((this.#firstTunnels ?? []).map((link) => link.ready)).then(() => {}));
+        this.#becomeReady(Promise.all([...(this.#firstTunnels ?? [])].map((link) => link.ready)).then(() => {}));
         this.#firstTunnels = undefined;
         return;
       case Message.types:
@@ -153,6 +165,8 @@ export class Link implements Route {
     const flags = reader.varint();
     const buses = new Set(readList(reader, () => reader.string()).filter((bus) => this.showsLocal || !isLocalBus(bus)));
     const known = this.#contacts.get(id);
+    if (known) this.allowances.descriptions.give(bytesOf(known.name, known.buses));
+    this.allowances.descriptions.take(bytesOf(known?.name ?? name, buses));
     if (known) return this.#hub.setBuses(known, buses);
     if (this.#contacts.size >= MOST_PARTICIPANTS) reader.fail(`a link has at most ${MOST_PARTICIPANTS} participants`);
     const contact = { id, name, publishes: !!(flags & PUBLISHES), stepped: !!(flags & STEPPED), route: this, buses };
@@ -166,6 +180,12 @@ export class Link implements Route {
     const loss = { code: 'peer-lost', reason: `the link to ${this.peerName} closed: ${reason}` } as const;
     for (const contact of this.#contacts.values()) this.#hub.removeContact(contact, loss);
     this.#contacts.clear();
+    this.#types.close();
+    this.allowances.descriptions.give();
     this.#becomeReady();
   }
+}
+
+function bytesOf(name: string, buses: ReadonlySet<string>): number {
+  return [...buses].reduce((sum, bus) => sum + BUS_BYTES + bus.length, PARTICIPANT_BYTES + name.length);
 }

@@ -20,6 +20,8 @@ export const Message = {
   mark: 15,
 } as const;
 
+const MOST_LIST_ITEMS = 65_536;
+
 /** A message of its tag and these fields: a number is a varint, a bigint an `i64`, and text is UTF-8 after its length. */
 export function message(tag: number, ...fields: readonly (number | bigint | string)[]): Uint8Array {
   const out = new ByteWriter();
@@ -35,6 +37,8 @@ export function message(tag: number, ...fields: readonly (number | bigint | stri
 /** Reads a count, and that many items. */
 export function readList<T>(reader: ByteReader, readItem: () => T): T[] {
   const items: T[] = [];
-  for (let count = reader.varint(); count > 0; count--) items.push(readItem());
+  let count = reader.varint();
+  if (count > MOST_LIST_ITEMS) reader.fail(`a list has at most ${MOST_LIST_ITEMS} items`);
+  for (; count > 0; count--) items.push(readItem());
   return items;
 }

@@ -53,11 +53,11 @@ export class Router extends Hub {
   #open(
     transport: Transport,
     peer: PeerInfo,
-    sight: Pick<LinkTerms, 'seesLocal' | 'showsLocal'>,
+    terms: Pick<LinkTerms, 'seesLocal' | 'showsLocal' | 'within'>,
     direct: boolean,
   ): Link {
     const link: Link = new Link(this, transport, peer, {
-      ...sight,
+      ...terms,
       acceptTunnel: (tunnel, far) => this.#acceptTunnel(link, tunnel, far),
       closed: () => {
         this.#direct.delete(link);
@@ -85,7 +85,9 @@ export class Router extends Hub {
       throw new SenError('protocol', `${via.peer.appName} may not open that tunnel`);
     }
     const sight = { seesLocal: fromOwnKernel && seesLocal, showsLocal: isThreadOfVia && via.showsLocal };
-    return this.#open(transport, peer, sight, false);
+    // A thread or a client has one link for all its peers, and relies on the kernel at its other end anyway.
+    const standsAlone = fromOwnKernel || isClient(this.self);
+    return this.#open(transport, peer, standsAlone ? sight : { ...sight, within: via.allowances }, false);
   }
 
   /** Whether the peer of `a` reaches that of `b` through this kernel. */

@@ -10,6 +10,8 @@ export interface TransportListener {
 export interface Transport {
   /** Set if the other side's end is always noticed, so that silence only means that it is busy. */
   readonly neverSilent?: boolean;
+  /** The memory that is taken by what was sent and has yet to leave this process. */
+  readonly unsentBytes?: number;
   /** Replaces the listener, at once: the handshake hands over to the link between two messages. */
   listen(listener: TransportListener): void;
   /** Sends one message: `head`, then `body`. The caller changes neither afterwards. After closing it does nothing. */

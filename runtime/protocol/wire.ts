@@ -1,7 +1,9 @@
 import { ByteReader } from '../types/byte-reader.js';
-import { concatBytes } from '../types/byte-writer.js';
-import { messageOf } from '../types/errors.js';
+import { concatBytes, unshared } from '../types/byte-writer.js';
+import { messageOf, SenError } from '../types/errors.js';
+import { maxWaitingBytes, MESSAGE_OVERHEAD_BYTES, type Limits } from '../types/limits.js';
 import { formatDuration } from '../types/time-text.js';
+import type { Allowance } from './allowance.js';
 import { message, Message } from './messages.js';
 import type { Transport } from './transport.js';
 
@@ -12,12 +14,17 @@ export interface WireListener {
 }
 
 const FRAGMENT_BYTES = 2 * 1024 * 1024;
-const MOST_REASSEMBLED_BYTES = 1024 * 1024 * 1024;
+const LEAST_CONGESTED_BYTES = 2 * FRAGMENT_BYTES;
+/** A browser's WebSocket does not tell when it has sent something. */
+const CONGESTION_POLL_MS = 5;
 const LONGEST_BEAT_MS = 1000;
 const FEWEST_BEATS = 5;
 const BEATS_PER_MEASUREMENT = 30;
 
-/** A transport that carries messages of any size, and notices when the other side has gone silent. */
+/**
+ * A transport that carries large messages, and notices when the other side has gone silent. While too much is unsent,
+ * what arrives waits, so that a peer gets answers and snapshots no faster than it reads them.
+ */
 export class Wire {
   bytesSent = 0;
   bytesReceived = 0;
@@ -26,6 +33,11 @@ export class Wire {
   readonly #transport: Transport;
   readonly #listener: WireListener;
   readonly #heartbeat: ReturnType<typeof setInterval>;
+  readonly #limits: Limits;
+  readonly #allowance: Allowance;
+  #waiting: Uint8Array[] = [];
+  #poll: ReturnType<typeof setTimeout> | undefined;
+  #sentWhileCongested = 0;
   #fragments: Uint8Array[] = [];
   #fragmentBytes = 0;
   #silentBeats = 0;
@@ -33,10 +45,12 @@ export class Wire {
   #isInUse = true;
   #closed = false;
 
-  /** `timeout` is the nanoseconds of silence after which it closes. */
-  constructor(transport: Transport, timeout: bigint, listener: WireListener) {
+  constructor(transport: Transport, limits: Limits, allowance: Allowance, listener: WireListener) {
     this.#transport = transport;
     this.#listener = listener;
+    this.#limits = limits;
+    this.#allowance = allowance;
+    const timeout = limits.linkTimeout;
     const timeoutMs = Number(timeout) / 1e6;
     const beats = Math.max(FEWEST_BEATS, Math.ceil(timeoutMs / LONGEST_BEAT_MS));
     this.#heartbeat = setInterval(() => this.#beat(beats, timeout), timeoutMs / beats);
@@ -46,6 +60,10 @@ export class Wire {
     return this.#closed;
   }
 
+  get #isCongested(): boolean {
+    return (this.#transport.unsentBytes ?? 0) > Math.max(this.#limits.maxBacklogBytes, LEAST_CONGESTED_BYTES);
+  }
+
   listen(): void {
     this.#transport.listen({ message: (bytes) => this.#receive(bytes), closed: (reason) => this.#end(reason) });
   }
@@ -53,6 +71,7 @@ export class Wire {
   send(head: Uint8Array, body?: Uint8Array): void {
     if (this.#closed) return;
     const size = head.length + (body?.length ?? 0);
+    if (!this.#hasRoomFor(size)) return;
     this.bytesSent += size;
     if (size <= FRAGMENT_BYTES) return this.#transport.send(head, body);
     const parts = body ? [head, body] : [head];
@@ -72,12 +91,27 @@ export class Wire {
     this.#transport.close(reason);
   }
 
+  // Each publisher keeps to a window for each reader, but a peer can bring any number of readers.
+  #hasRoomFor(size: number): boolean {
+    const most = maxWaitingBytes(this.#limits);
+    if (this.#sentWhileCongested > most) return false;
+    this.#sentWhileCongested = this.#isCongested ? this.#sentWhileCongested + size + MESSAGE_OVERHEAD_BYTES : 0;
+    if (this.#sentWhileCongested <= most) return true;
+    // Not at once: the sender is in the middle of a commit.
+    const reason = `the peer does not read, and over ${most} bytes more than maxBacklogBytes are unsent`;
+    queueMicrotask(() => this.close(reason));
+    return false;
+  }
+
   #end(reason: string): void {
     if (this.#closed) return;
     this.#closed = true;
     this.#fragments = [];
+    this.#waiting = [];
+    clearTimeout(this.#poll);
     clearInterval(this.#heartbeat);
     this.#listener.closed(reason);
+    this.#allowance.give(); // After the tunnels inside have given theirs.
   }
 
   // Beats are counted, not timed: after a stall of this process, the first timer must not blame the peer. Both sides
@@ -91,7 +125,7 @@ export class Wire {
     } else if (++this.#silentBeats > mostSilentBeats) {
       return this.close(`the peer has been silent for ${formatDuration(timeout)}`);
     }
-    this.send(message(Message.ping, Math.round(performance.now() * 1000)));
+    if (!this.#isCongested) this.send(message(Message.ping, Math.round(performance.now() * 1000)));
   }
 
   #receive(bytes: Uint8Array): void {
@@ -99,27 +133,56 @@ export class Wire {
     this.#silentBeats = 0;
     this.bytesReceived += bytes.length;
     try {
-      const whole = this.#reassemble(bytes);
-      if (!whole) return;
-      const reader = new ByteReader(whole);
-      const tag = reader.u8();
-      this.#isInUse ||= tag !== Message.ping && tag !== Message.pong;
-      if (tag === Message.ping) this.send(message(Message.pong, reader.varint()));
-      else if (tag === Message.pong) this.roundTripMs = Math.max(0, performance.now() - reader.varint() / 1000);
-      else this.#listener.message(tag, reader);
+      if (this.#poll === undefined && !this.#isCongested) return this.#handle(bytes);
+      this.#allowance.take(bytes.length + MESSAGE_OVERHEAD_BYTES);
+      this.#waiting.push(unshared(bytes));
+      this.#poll ??= setTimeout(() => this.#catchUp(), CONGESTION_POLL_MS);
     } catch (error) {
-      this.close(`a message does not decode: ${messageOf(error)}`);
+      this.#fail(error);
     }
+  }
+
+  #catchUp(): void {
+    let count = 0;
+    try {
+      for (const bytes of this.#waiting) {
+        if (this.#closed || this.#isCongested) break;
+        count++;
+        this.#allowance.give(bytes.length + MESSAGE_OVERHEAD_BYTES);
+        this.#handle(bytes);
+      }
+    } catch (error) {
+      this.#fail(error);
+    }
+    this.#waiting.splice(0, count);
+    this.#poll = this.#waiting.length > 0 ? setTimeout(() => this.#catchUp(), CONGESTION_POLL_MS) : undefined;
+  }
+
+  #handle(bytes: Uint8Array): void {
+    const whole = this.#reassemble(bytes);
+    if (!whole) return;
+    const reader = new ByteReader(whole);
+    const tag = reader.u8();
+    this.#isInUse ||= tag !== Message.ping && tag !== Message.pong;
+    if (tag === Message.ping) this.send(message(Message.pong, reader.varint()));
+    else if (tag === Message.pong) this.roundTripMs = Math.max(0, performance.now() - reader.varint() / 1000);
+    else this.#listener.message(tag, reader);
+  }
+
+  #fail(error: unknown): void {
+    const isLimit = error instanceof SenError && error.code === 'limit-exceeded';
+    this.close(isLimit ? error.message : `a message does not decode: ${messageOf(error)}`);
   }
 
   #reassemble(bytes: Uint8Array): Uint8Array | undefined {
     const tag = bytes[0];
     if (tag !== Message.fragment && tag !== Message.lastFragment) return bytes;
-    this.#fragments.push(bytes.subarray(1));
-    this.#fragmentBytes += Math.max(bytes.length, 1024); // Tiny fragments cost more memory than their bytes.
-    if (this.#fragmentBytes > MOST_REASSEMBLED_BYTES) throw new Error('its fragments add up to more than 1 GiB');
+    this.#allowance.take(bytes.length + MESSAGE_OVERHEAD_BYTES);
+    this.#fragmentBytes += bytes.length + MESSAGE_OVERHEAD_BYTES;
+    this.#fragments.push(unshared(bytes.subarray(1)));
     if (tag === Message.fragment) return undefined;
     const whole = concatBytes(this.#fragments);
+    this.#allowance.give(this.#fragmentBytes);
     this.#fragments = [];
     this.#fragmentBytes = 0;
     return whole;

@@ -124,3 +124,8 @@ export function concatBytes(parts: readonly Uint8Array[]): Uint8Array {
   }
   return all;
 }
+
+/** The same bytes, copied if they would keep a much larger buffer alive. */
+export function unshared(bytes: Uint8Array): Uint8Array {
+  return 2 * bytes.length > bytes.buffer.byteLength ? bytes : bytes.slice();
+}

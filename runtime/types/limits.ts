@@ -13,6 +13,10 @@ export const MAX_TYPE_CHAIN = 512;
 export const MAX_INHERITED_MEMBERS = 2 ** 20;
 /** The most bytes of one query. */
 export const MAX_QUERY_BYTES = 64 * KiB;
+/** The most memory for the types, participants and tunnels of one link. */
+export const MAX_DESCRIPTION_BYTES = 32 * MiB;
+/** What a queued message counts beyond its bytes, as tiny ones cost far more memory than those. */
+export const MESSAGE_OVERHEAD_BYTES = 256;
 
 /** The limits that a kernel's configuration can change. */
 export interface Limits {
@@ -30,3 +34,8 @@ export const DEFAULT_LIMITS: Limits = {
   maxBacklogBytes: 64 * MiB,
   linkTimeout: 10_000_000_000n,
 };
+
+/** The most bytes of one frame or snapshot from a link, and of all that may wait to be handled. */
+export function maxWaitingBytes({ maxBacklogBytes, maxValueBytes }: Limits): number {
+  return 4 * Math.max(maxBacklogBytes, maxValueBytes, 2 * MiB);
+}
