@@ -40,6 +40,8 @@ export interface Route {
 export interface Loss {
   readonly code: 'object-removed' | 'peer-lost';
   readonly reason: string;
+  /** The memory that the contact keeps alive, with its link's types, until every reader has drained. */
+  readonly keptBytes?: number;
 }
 
 /** For a message that mentions no class. */

@@ -78,5 +78,7 @@ export class Inbox {
 }
 
 function bytesOf(content: Uint8Array | Loss): number {
-  return content instanceof Uint8Array ? content.length + MESSAGE_OVERHEAD_BYTES : LOSS_BYTES;
+  return content instanceof Uint8Array
+    ? content.length + MESSAGE_OVERHEAD_BYTES
+    : LOSS_BYTES + (content.keptBytes ?? 0);
 }

@@ -143,8 +143,9 @@ export class Participant implements Member, CallOwner, FeedOwner {
     this.#audience.drop(contact);
     if (!source) return;
     source.gone = true;
-    this.#departing.add(source);
     this.#sources.delete(contact);
+    if (!source.wasHeard) return this.#forget(source, loss);
+    this.#departing.add(source);
     this.#arrive(source, loss);
   }
 
@@ -199,6 +200,7 @@ export class Participant implements Member, CallOwner, FeedOwner {
   }
 
   #arrive(source: Source, content: Uint8Array | Loss): void {
+    source.wasHeard = true;
     this.#inbox.add(source, content);
     if (this.#inbox.isOverLimit) this.#shed();
     this.#driver.wake();

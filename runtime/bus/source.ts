@@ -16,6 +16,8 @@ export class Source {
   broken = false;
   /** Set when it is lost. What it sent before is still read, but nothing is sent to it. */
   gone = false;
+  /** Set once a frame has come from it. */
+  wasHeard = false;
   /** Set once a drain has read from it. Until then it has no objects here, and no calls go to it. */
   wasRead = false;
   readonly #self: Contact;

@@ -44,7 +44,7 @@ export class LiveList implements ObjectList<SenObject>, ListenerScope {
   get(name: string): SenObject | undefined {
     const found = this.#byName.get(name);
     if (found || this.#byName.size === this.#proxies.size) return found;
-    return this.#ordered().find((proxy) => proxy.name === name); // The second of two that had one name.
+    return this.#ordered().find((proxy) => proxy.name === name); // The first of two that had one name.
   }
 
   [Symbol.iterator](): Iterator<SenObject> {
@@ -85,8 +85,9 @@ export class LiveList implements ObjectList<SenObject>, ListenerScope {
     this.#proxies.set(replica, proxy);
     this.#inOrder = undefined;
     if (tellLater) this.#untold.add(proxy);
-    if (!this.#byName.has(replica.name)) this.#byName.set(replica.name, proxy);
-    else this.#userCode.warn(`two processes publish an object named ${replica.name} on ${replica.origin.bus}`);
+    if (this.#byName.has(replica.name))
+      this.#userCode.warn(`two processes publish an object named ${replica.name} on ${replica.origin.bus}`);
+    this.#byName.set(replica.name, proxy); // The older one may be of a dead process, whose link has yet to expire.
     return proxy;
   }
 

@@ -101,7 +101,8 @@ function* allSteps(transport: Transport, options: HandshakeOptions): Steps<Link>
 
   // One side alone decides, so two kernels that dial each other at once keep the same connection.
   if (router.self.id < peer.id) {
-    if (router.self.role === 'kernel' && peer.role === 'kernel' && linkTo(router, peer.id)) {
+    // The peer is clearly alive, so a link on which it does not answer is dead, and need not expire first.
+    if (router.self.role === 'kernel' && peer.role === 'kernel' && linkTo(router, peer.id)?.wire.isQuiet === false) {
       throw new SenError('not-allowed', 'the two kernels are linked already');
     }
     transport.send(signer.sign(Step.accept));

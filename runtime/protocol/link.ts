@@ -23,6 +23,8 @@ export interface LinkTerms extends Pick<Route, 'seesLocal' | 'showsLocal'> {
 const PUBLISHES = 1;
 const STEPPED = 2;
 const MOST_PARTICIPANTS = 4096;
+/** A kernel behind a gateway may be dead, and must not hold a client up until its link has expired. */
+const FIRST_TUNNELS_MS = 3000;
 /** Roughly the memory of each, beyond its text. */
 const PARTICIPANT_BYTES = 2048;
 const BUS_BYTES = 64;
@@ -51,7 +53,7 @@ export class Link implements Route {
   readonly #contacts = new Map<number, Contact>();
   /** The links through the tunnels that came before the other side said that it was ready. */
   #firstTunnels: Set<Link> | undefined = new Set();
-  #becomeReady!: (after?: Promise<void>) => void;
+  #becomeReady!: () => void;
   #stopAnnouncing: Cancel | undefined;
 
   constructor(hub: Hub, transport: Transport, peer: PeerInfo, terms: LinkTerms) {
@@ -137,13 +139,13 @@ export class Link implements Route {
       case Message.left: {
         const contact = this.#contacts.get(reader.varint()) ?? reader.fail('an unknown participant has left');
         this.#contacts.delete(contact.id);
+        const keptBytes = this.allowances.descriptions.taken;
         this.allowances.descriptions.give(bytesOf(contact.name, contact.buses));
-        return this.#hub.removeContact(contact, { code: 'object-removed', reason: `${contact.name} has stopped` });
+        const reason = `${contact.name} has stopped`;
+        return this.#hub.removeContact(contact, { code: 'object-removed', reason, keptBytes });
       }
       case Message.ready:
-        this.#becomeReady(Promise.all([...(this.#firstTunnels ?? [])].map((link) => link.ready)).then(() => {}));
-        this.#firstTunnels = undefined;
-        return;
+        return this.#readReady();
       case Message.types:
         return this.#types.learn(reader);
       case Message.tunnelOpen:
@@ -157,6 +159,14 @@ export class Link implements Route {
       default:
         reader.fail(`unknown message ${tag}`);
     }
+  }
+
+  #readReady(): void {
+    if (!this.#firstTunnels) return;
+    const timer = setTimeout(this.#becomeReady, FIRST_TUNNELS_MS);
+    void this.ready.then(() => clearTimeout(timer));
+    void Promise.all([...this.#firstTunnels].map((link) => link.ready)).then(() => this.#becomeReady());
+    this.#firstTunnels = undefined;
   }
 
   #readParticipant(reader: ByteReader): void {
@@ -177,7 +187,8 @@ export class Link implements Route {
   #end(reason: string): void {
     this.#stopAnnouncing?.();
     this.tunnels.closeAll(reason);
-    const loss = { code: 'peer-lost', reason: `the link to ${this.peerName} closed: ${reason}` } as const;
+    const keptBytes = this.allowances.descriptions.taken;
+    const loss = { code: 'peer-lost', reason: `the link to ${this.peerName} closed: ${reason}`, keptBytes } as const;
     for (const contact of this.#contacts.values()) this.#hub.removeContact(contact, loss);
     this.#contacts.clear();
     this.#types.close();

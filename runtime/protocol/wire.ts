@@ -60,6 +60,11 @@ export class Wire {
     return this.#closed;
   }
 
+  /** Whether a ping has had a whole beat to be answered, and nothing has come. */
+  get isQuiet(): boolean {
+    return this.#silentBeats >= 2;
+  }
+
   get #isCongested(): boolean {
     return (this.#transport.unsentBytes ?? 0) > Math.max(this.#limits.maxBacklogBytes, LEAST_CONGESTED_BYTES);
   }

@@ -12,11 +12,11 @@ export function systemIn(files: Files) {
   return {
     cwd,
     /** Starts `sen run` on a configuration, with ether loaded. */
-    start(config, args: string[] = []) {
+    start(config, args: string[] = [], env = {}) {
       const name = `kernel${++count}.yaml`;
       const load = [{ name: 'ether', group: 0, ...config.ether }, ...(config.load ?? [])];
       writeFiles(cwd, { [name]: JSON.stringify({ ...config, ether: undefined, load }) });
-      return startSen(['run', join(cwd, name), ...args], { cwd, env: { SEN_TOKEN: token } });
+      return startSen(['run', join(cwd, name), ...args], { cwd, env: { SEN_TOKEN: token, ...env } });
     },
     /** A client in the test's own process, of all those kernels or through one. */
     async connect(url?: string) {

@@ -1,6 +1,8 @@
 import { expect, onTestFinished, test } from 'vitest';
+import { LinkEnd } from '../../support/link-ends.js';
 import { clientInMemory, flush, linkInMemory } from '../../support/memory-link.js';
 import { outcomeOf, settle, startRig } from '../../support/rig.js';
+import { TcpProxy } from '../../support/tcp-proxy.js';
 import { record, Thing, ThingImpl } from '../demo-model.js';
 
 async function publisher(params, ...things) {
@@ -140,4 +142,16 @@ test('a gateway shows what it sees, one hop deep', async () => {
   pipes[0].cut();
   await flush(...pipes);
   expect([...things].map(({ name }) => name)).toEqual(['g']);
+});
+
+test('a kernel that dials again is let in before its old link expires, whichever has the lower id', async () => {
+  const redial = async ([listenerId, diallerId]) => {
+    const [listener, dialler] = [new LinkEnd({ id: listenerId }), new LinkEnd({ id: diallerId })];
+    const cable = await TcpProxy.start((await listener.listen()).url);
+    await dialler.dial({ url: cable.url }).first;
+    cable.cutDiallers();
+    expect(await listener.history[0].closed).toBe('a new link replaces it');
+    await expect.poll(() => [listener.peers, dialler.peers]).toEqual([['app'], ['app']]);
+  };
+  await Promise.all(['ab', 'ba'].map(redial));
 });
