@@ -4,6 +4,8 @@ import type { Channel } from '../../../components/nats/channel.js';
 import { MOST_GROUPS } from '../../../components/nats/groups.js';
 import { Post } from '../../../components/nats/post.js';
 import { Switchboard } from '../../../components/nats/switchboard.js';
+import { allowancesOf } from '../../../runtime/protocol/allowance.js';
+import { DEFAULT_LIMITS } from '../../../runtime/types/limits.js';
 import { Wire } from '../../../runtime/protocol/wire.js';
 
 const TIMEOUT = 10_000_000_000n;
@@ -38,7 +40,8 @@ function network(size: number) {
     const opened = (channel: Channel, side) => {
       const got: string[] = [];
       const message = (_, reader) => got.push(Buffer.from(reader.raw(reader.remaining)).toString());
-      const wire = new Wire(channel, TIMEOUT, { message, closed() {} });
+      const limits = { ...DEFAULT_LIMITS, linkTimeout: TIMEOUT };
+      const wire = new Wire(channel, limits, allowancesOf(limits).waiting, { message, closed() {} });
       channel.isTrusted = true;
       wire.listen();
       ends.push({ self, channel, wire, sent: side === 'dialer' ? [''] : [], got });
