@@ -2,12 +2,14 @@ import { once } from 'node:events';
 import { connect, createServer, type AddressInfo, type Socket } from 'node:net';
 import { expect, onTestFinished, test } from 'vitest';
 import { tempFolder, writeFiles } from '../support/folders.js';
-import { allSee, ONLOOKER_PACKAGE, onlookers } from '../support/onlooker.js';
+import { allSee, prepareOnlookers } from '../support/onlooker.js';
 import { startSen } from '../support/sen.js';
+
+const onlookers = prepareOnlookers();
 
 /** Kernels on loopback that share no folder, so that only the hub can bring them together. */
 function system() {
-  const cwd = tempFolder(ONLOOKER_PACKAGE);
+  const cwd = tempFolder();
   let count = 0;
   function start(names: string[], ether) {
     const file = `kernel${++count}.yaml`;

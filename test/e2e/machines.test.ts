@@ -4,13 +4,15 @@ import { deploymentCommands, makeCertificates } from '../support/certificates.js
 import { filesOf } from '../support/doc-examples.js';
 import { tempFolder, writeFiles } from '../support/folders.js';
 import { makeNetwork } from '../support/network.js';
-import { allSee, ONLOOKER_PACKAGE, onlookers } from '../support/onlooker.js';
+import { allSee, prepareOnlookers } from '../support/onlooker.js';
+
+const onlookers = prepareOnlookers();
 
 /** Four hosts with the files of docs/deployment.md. The kernel of the n-th has one object, `sim<n>`. */
 function lab(context) {
   const hosts = makeNetwork(context, 4);
   const model = { kernel: { appName: '@env(MACHINE)', linkTimeout: '2 s' }, ...onlookers('@env(MACHINE)') };
-  const cwd = tempFolder({ ...ONLOOKER_PACKAGE, ...filesOf('deployment.md'), 'model.yaml': JSON.stringify(model) });
+  const cwd = tempFolder({ ...filesOf('deployment.md'), 'model.yaml': JSON.stringify(model) });
   makeCertificates(context, Object.fromEntries(hosts.map(({ address }, at) => [`sim${at + 1}`, address])), cwd);
   const SEN_TOKEN = execFileSync('openssl', deploymentCommands('openssl rand')[0]!, { encoding: 'utf8' }).trim();
   let count = 0;
