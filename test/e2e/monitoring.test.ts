@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { tempFolder } from '../support/folders.js';
+import { checkout, tempFolder } from '../support/folders.js';
 import { sen } from '../support/sen.js';
 import { objectIn, systemIn, urlOf } from '../support/system.js';
 
@@ -71,6 +71,10 @@ test('the status of threads and links, sen peers, and the reports of a crashed t
   const { kernel, links } = JSON.parse(json.stdout);
   expect([kernel, links.filter(({ role }) => role === 'gatewayClient').length]).toEqual(['alpha', 1]);
   expect(links).toContainEqual(expect.objectContaining({ peer: 'alpha/u', role: 'thread', backlog: '0', drops: '0' }));
+
+  const page = readFileSync(join(checkout, 'docs', 'monitoring.md'), 'utf8');
+  const shown = [...page.matchAll(/^sen query "(.*)"/gm)].map(([, query]) => client.query(query));
+  expect((await Promise.all(shown)).map((list) => list.get('link_1')?.role)).toEqual([undefined, 'thread']);
 
   // A reader stands still while a thread of the other kernel publishes.
   const stalled = far.run('while (!process.getBuiltinModule("fs").existsSync("free"));');
