@@ -8,7 +8,7 @@ import { fileURLToPath } from 'node:url';
 /** The root of the checkout. The benchmarks run from `dist/.cache/bench`. */
 export const CHECKOUT = fileURLToPath(new URL('../../..', import.meta.url));
 
-/** A process of a measurement, which reports with `process.send({ key: value })`. */
+/** A process of a measurement, which reports with `report({ key: value })`. */
 export class Child {
   readonly process: ChildProcess;
   readonly #reported = new Map<string, unknown>();
@@ -24,7 +24,8 @@ export class Child {
   report<T = number>(key: string): Promise<T> {
     return new Promise((resolve, reject) => {
       const check = (): void => {
-        if (this.#reported.has(key)) resolve(this.#reported.get(key) as T);
+        if (this.#reported.has('failure')) reject(new Error(String(this.#reported.get('failure'))));
+        else if (this.#reported.has(key)) resolve(this.#reported.get(key) as T);
         else if (!this.process.connected) reject(new Error(`a process ended before it reported its ${key}`));
       };
       this.process.on('message', check).on('disconnect', check);
@@ -50,6 +51,12 @@ export class Processes {
     return this.#fork(join(CHECKOUT, 'bin', 'sen.js'), ['run', path]);
   }
 
+  /** Has another program end with the measurement. */
+  own(child: ChildProcess): ChildProcess {
+    this.#children.push(child);
+    return child;
+  }
+
   async end(): Promise<void> {
     const running = this.#children.filter((child) => child.exitCode === null && child.signalCode === null);
     await Promise.all(running.map((child) => (child.kill('SIGKILL'), once(child, 'exit'))));
@@ -58,9 +65,7 @@ export class Processes {
 
   #fork(script: string, args: string[]): Child {
     const env = { ...process.env, SEN_RUNTIME_DIR: this.folder, SEN_PATH: join(CHECKOUT, 'bench', 'packages') };
-    const child = fork(script, args, { env });
-    this.#children.push(child);
-    return new Child(child);
+    return new Child(this.own(fork(script, args, { env })));
   }
 }
 
