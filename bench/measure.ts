@@ -56,7 +56,9 @@ function judge({ figure, per, atMost = Infinity, atLeast = -Infinity }: Target, 
   if (Number.isNaN(value)) return [];
   const what = [figure, per ?? []].map((name) => [name].flat().join(', ')).filter(Boolean);
   const bound = atMost < Infinity ? `at most ${short(atMost)}` : `at least ${short(atLeast)}`;
-  return [`  ${value <= atMost && value >= atLeast ? 'met   ' : 'MISSED'} ${what.join(' / ')} is ${short(value)}; the target is ${bound}`];
+  return [
+    `  ${value <= atMost && value >= atLeast ? 'met   ' : 'MISSED'} ${what.join(' / ')} is ${short(value)}; the target is ${bound}`,
+  ];
 }
 
 function entriesOf(figures: Figures): [string, number][] {

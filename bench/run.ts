@@ -27,7 +27,9 @@ if (wanted[0] === 'soak') {
 }
 const unknown = wanted.filter((name) => !WORKLOADS.some((workload) => workload.name === name));
 if (unknown.length > 0) {
-  console.error(`No workload is called ${unknown.join(' or ')}. There are: soak, ${WORKLOADS.map(({ name }) => name).join(', ')}`);
+  console.error(
+    `No workload is called ${unknown.join(' or ')}. There are: soak, ${WORKLOADS.map(({ name }) => name).join(', ')}`,
+  );
   process.exit(2);
 }
 

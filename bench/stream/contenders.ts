@@ -21,11 +21,19 @@ interface Usage {
 }
 
 /** Only the publisher counts where one process stands in for many readers. */
-async function figuresOf(settings: Settings, publisher: Child, reader: Child, cpuOfOthers?: () => number): Promise<Figures> {
+async function figuresOf(
+  settings: Settings,
+  publisher: Child,
+  reader: Child,
+  cpuOfOthers?: () => number,
+): Promise<Figures> {
   await reader.report('ready');
   const before = cpuOfOthers?.() ?? 0;
   publisher.process.send('go');
-  const [ofPublisher, ofReader] = await Promise.all([publisher.report<Usage>('publisher'), reader.report<Usage>('reader')]);
+  const [ofPublisher, ofReader] = await Promise.all([
+    publisher.report<Usage>('publisher'),
+    reader.report<Usage>('reader'),
+  ]);
   const ticks = settings.lastTick - settings.firstTick;
   const updates = settings.model === 'blob' ? ticks : ticks * settings.count;
   const ofOthers = (((cpuOfOthers?.() ?? 0) - before) * ticks) / settings.lastTick;
@@ -33,7 +41,11 @@ async function figuresOf(settings: Settings, publisher: Child, reader: Child, cp
   if (reader === publisher) return perUpdate(ofPublisher.cpu);
   const bytes = { 'bytes an update': ofReader.bytes / updates };
   if (settings.readers > 1) return { main: perUpdate(ofPublisher.cpu), ...bytes };
-  return { main: perUpdate(ofPublisher.cpu + ofReader.cpu + ofOthers), 'of it the publisher': perUpdate(ofPublisher.cpu), ...bytes };
+  return {
+    main: perUpdate(ofPublisher.cpu + ofReader.cpu + ofOthers),
+    'of it the publisher': perUpdate(ofPublisher.cpu),
+    ...bytes,
+  };
 }
 
 function script(name: string): URL {
@@ -64,7 +76,14 @@ export function sen(settings: Settings): Contender {
 export function senWithin(settings: Settings, thread: boolean): Contender {
   return () =>
     withProcesses((processes) => {
-      const reader = { name: 'stream_reader', group: 2, freqHz: 1, wakeOnInput: true, thread, run: JSON.stringify(settings) };
+      const reader = {
+        name: 'stream_reader',
+        group: 2,
+        freqHz: 1,
+        wakeOnInput: true,
+        thread,
+        run: JSON.stringify(settings),
+      };
       const kernel = processes.kernel({ load: [publisherOf(settings), reader] });
       return figuresOf(settings, kernel, kernel);
     });

@@ -37,7 +37,11 @@ export const STREAMS: readonly Workload[] = [
   {
     name: 'movers-placed',
     unit: BOTH,
-    contenders: { 'across processes': sen(MOVERS), 'in one thread': senWithin(MOVERS, false), 'in two threads': senWithin(MOVERS, true) },
+    contenders: {
+      'across processes': sen(MOVERS),
+      'in one thread': senWithin(MOVERS, false),
+      'in two threads': senWithin(MOVERS, true),
+    },
     targets: ['in one thread', 'in two threads'].map((figure) => ({ figure, per: 'across processes', atMost: 1 })),
   },
   {
@@ -64,7 +68,10 @@ export const STREAMS: readonly Workload[] = [
   {
     name: 'where',
     unit: 'CPU µs for each update',
-    contenders: { '16 readers of 1 % each': sen({ ...MOVERS, readers: 16, selective: true }), 'one reader of all': sen(MOVERS) },
+    contenders: {
+      '16 readers of 1 % each': sen({ ...MOVERS, readers: 16, selective: true }),
+      'one reader of all': sen(MOVERS),
+    },
     targets: [
       { figure: '16 readers of 1 % each', per: ['one reader of all', PUBLISHER], atMost: 2 },
       { figure: ['16 readers of 1 % each', BYTES], per: ['one reader of all', BYTES], atMost: 0.011 },

@@ -1,5 +1,6 @@
 import type { ObjectState } from '../object/object-state.js';
-import { TIME_BYTES, type StoredSlot } from '../object/runtime-class.js';
+import { TIME_BYTES } from '../object/runtime-class.js';
+import type { Run } from '../object/slot-runs.js';
 import { ByteWriter, copyWords } from '../types/byte-writer.js';
 import type { ClassType } from '../types/descriptors.js';
 import type { HeldValue } from '../types/layout.js';
@@ -30,6 +31,7 @@ export interface EntrySink {
   remove(object: Published, withdrawn: boolean): void;
 }
 
+const LITTLE_ENDIAN_HOST = new Uint8Array(Uint16Array.of(1).buffer)[0] === 1;
 const MOST_KEPT_BYTES = 32 * 1024 * 1024;
 const MOST_COPIED_BY_WORDS = 128;
 
@@ -69,7 +71,7 @@ export class EntryWriter implements EntrySink {
     out.string(state.name);
     const at = out.claim(TIME_BYTES);
     copyWords(state.view, state.offset + rowBytes, out.view, at, TIME_BYTES);
-    for (const slot of slots) writeSlot(out, state, slot);
+    for (const slot of slots) writeRun(out, state, slot);
   }
 
   update({ state, handle }: Published, mask: Int32Array): void {
@@ -77,9 +79,9 @@ export class EntryWriter implements EntrySink {
     const runtimeClass = state.class;
     out.varint(handle);
     for (let word = 0; word < runtimeClass.maskWords; word++) {
-      let bits = mask[word] as number;
+      const bits = mask[word] as number;
       out.varint(bits);
-      for (; bits !== 0; bits &= bits - 1) writeSlot(out, state, runtimeClass.lowestSlot(word, bits) as StoredSlot);
+      for (const run of runtimeClass.runs.of(word, bits) as Run[]) writeRun(out, state, run);
     }
   }
 
@@ -97,15 +99,19 @@ export class EntryWriter implements EntrySink {
 
   #begin(kind: number, handle: number): ByteWriter {
     const out = this.#out;
-    out.u8(0);
-    out.u8(kind);
+    const at = out.claim(2);
+    out.bytes[at] = 0;
+    out.bytes[at + 1] = kind;
     out.varint(handle);
     return out;
   }
 }
 
-function writeSlot(out: ByteWriter, state: ObjectState, { size, offset }: StoredSlot): void {
-  if (size < 0) return out.raw((state.held[offset] as HeldValue).bytes);
-  const at = out.claim(size);
-  copyWords(state.view, state.offset + offset, out.view, at, size);
+function writeRun(out: ByteWriter, { held, words, offset: rowAt }: ObjectState, { size, offset }: Run): void {
+  if (size < 0) return out.raw((held[offset] as HeldValue).bytes);
+  let to = out.claim(size);
+  const { view } = out;
+  for (let from = (rowAt + offset) >> 2, end = to + size; to < end; to += 4) {
+    view.setInt32(to, words[from++] as number, LITTLE_ENDIAN_HOST);
+  }
 }

@@ -3,17 +3,12 @@ import type { ArgumentList } from '../object/argument-list.js';
 import { HeldBytes } from '../object/held-bytes.js';
 import type { ObjectProxy } from '../object/proxy.js';
 import { Replica, type Origin } from '../object/replica.js';
-import {
-  addBits,
-  isConfirmedEvent,
-  runtimeClassOf,
-  TIME_BYTES,
-  type Callable,
-  type StoredSlot,
-} from '../object/runtime-class.js';
+import { addBits, isConfirmedEvent, runtimeClassOf, TIME_BYTES, type Callable } from '../object/runtime-class.js';
+import type { Run } from '../object/slot-runs.js';
 import type { UserCode } from '../object/user-code.js';
 import type { ByteReader } from '../types/byte-reader.js';
 import { copyBytes, copyWords, unshared } from '../types/byte-writer.js';
+import type { Codec } from '../types/codec.js';
 import type { ClassEvent } from '../types/descriptors.js';
 import { MASK_BITS } from '../types/layout.js';
 import type { Caller } from './caller.js';
@@ -73,8 +68,7 @@ export class Feed implements Origin {
 
   /** Applies the entries up to `end`. Their commit's time is at `timeAt`; a snapshot has none, and only adds. */
   apply(reader: ByteReader, end: number, timeAt?: number): void {
-    this.#observed = false;
-    for (const list of this.lists) this.#observed ||= !list.observers.isEmpty;
+    this.#observed = this.#hasObservers();
     while (reader.at < end) {
       const handle = reader.varint();
       const kind = handle === 0 ? reader.u8() : undefined;
@@ -129,12 +123,10 @@ export class Feed implements Origin {
     const runtimeClass = replica.class;
     const changed = this.#observed || replica.listeners !== undefined ? this.#noteChange(replica) : undefined;
     for (let word = 0; word < runtimeClass.maskWords; word++) {
-      let bits = reader.varint();
-      if (bits >= 1 << MASK_BITS) reader.fail('a mask has too many bits');
+      const bits = reader.varint();
+      const runs = runtimeClass.runs.of(word, bits) ?? reader.fail('no such property');
       if (changed !== undefined) addBits(changed, word, bits);
-      for (; bits !== 0; bits &= bits - 1) {
-        readInto(replica, runtimeClass.lowestSlot(word, bits) ?? reader.fail('no such property'), reader);
-      }
+      for (const run of runs) readInto(replica, run, reader);
     }
     stamp(replica, reader, timeAt);
   }
@@ -174,13 +166,26 @@ export class Feed implements Origin {
 
   #tellEvent(replica: Replica, event: number, reader: ByteReader, start: number, timeAt: number): void {
     const { userCode } = this.#owner;
+    const args = replica.class.events[event] as ArgumentList;
+    for (const { listener, active } of replica.listeners?.entries ?? []) {
+      const { kind, index, scope, run } = listener;
+      if (!active || kind !== 'event' || index !== event || scope.closed) continue;
+      try {
+        const result = args.apply(run, reader, start);
+        if (result !== undefined) userCode.watch(scope.place, result);
+      } catch (error) {
+        userCode.report(scope.place, error);
+      }
+    }
+    if (this.#hasObservers()) this.#showEvent(replica, event, reader, start, timeAt);
+  }
+
+  #showEvent(replica: Replica, event: number, reader: ByteReader, start: number, timeAt: number): void {
+    const { userCode } = this.#owner;
     const decode = (): unknown[] => {
       reader.at = start;
       return (replica.class.events[event] as ArgumentList).read(reader);
     };
-    replica.listeners?.each(({ kind, index, scope, run }) => {
-      if (kind === 'event' && index === event && !scope.closed) userCode.run(scope.place, run, decode());
-    });
     this.#tellObservers(replica, (list, proxy) => {
       const type = replica.class.type.events[event] as ClassEvent;
       const time = reader.view.getBigInt64(timeAt, true);
@@ -188,6 +193,11 @@ export class Feed implements Origin {
         userCode.run(list.place, () => observer.event?.(proxy, type, decode(), time), []),
       );
     });
+  }
+
+  #hasObservers(): boolean {
+    for (const list of this.lists) if (!list.observers.isEmpty) return true;
+    return false;
   }
 
   #tellObservers(replica: Replica, tell: (list: QueryList, proxy: ObjectProxy) => void): void {
@@ -215,10 +225,10 @@ function stamp(replica: Replica, reader: ByteReader, timeAt: number): void {
   copyWords(reader.view, timeAt, replica.view, replica.offset + replica.class.rowBytes, TIME_BYTES);
 }
 
-function readInto(replica: Replica, slot: StoredSlot, reader: ByteReader): void {
+function readInto(replica: Replica, { size, offset, check }: Run, reader: ByteReader): void {
   const start = reader.at;
-  if (slot.needsCheck) slot.codec.skip(reader);
-  else reader.advance(slot.size);
-  if (slot.size >= 0) return copyBytes(reader.view, start, replica.view, replica.offset + slot.offset, slot.size);
-  replica.held[slot.offset] = new HeldBytes(slot.codec, unshared(reader.bytes.subarray(start, reader.at)));
+  if (check !== undefined) check.skip(reader);
+  else reader.advance(size);
+  if (size >= 0) copyBytes(reader.view, start, replica.view, replica.offset + offset, size);
+  else replica.held[offset] = new HeldBytes(check as Codec, unshared(reader.bytes.subarray(start, reader.at)));
 }

@@ -17,6 +17,8 @@ interface Channel {
   readonly bus: string;
   readonly objects: Set<Publication>;
   selections: readonly Selection[];
+  /** A list of this channel, which all objects that are on no other share. That spares each commit two cache misses. */
+  readonly alone: Channel[];
 }
 
 /** What happened in this cycle besides changes, in order. */
@@ -76,7 +78,8 @@ export class Publisher {
   readonly #channels = new Map<string, Channel>();
   readonly #selections = new Map<string, Selection>();
   readonly #eventArgs = new ByteWriter();
-  readonly #time = new DataView(new ArrayBuffer(TIME_BYTES));
+  readonly #time = new Int32Array(TIME_BYTES / 4);
+  readonly #timeView = new DataView(this.#time.buffer);
   readonly #newBuses = new Set<string>();
   #mask = new Int32Array(1);
   #dirty: Publication[] = [];
@@ -203,7 +206,7 @@ export class Publisher {
   commit(time: bigint): boolean {
     if (!this.#staged) return false;
     this.#staged = false;
-    this.#time.setBigInt64(0, time, true);
+    this.#timeView.setBigInt64(0, time, true);
     this.#commitChanges();
     if (this.#happenings.length > 0) this.#commitHappenings();
     for (const selection of this.#selections.values()) selection.finish();
@@ -223,13 +226,7 @@ export class Publisher {
   #commitChanges(): void {
     const mask = this.#mask;
     const time = this.#time;
-    for (const publication of this.#dirty) {
-      if (!publication.state.commit(mask)) continue;
-      publication.state.stamp(time);
-      for (const channel of publication.channels) {
-        for (const selection of channel.selections) selection.changed(publication, mask);
-      }
-    }
+    for (const publication of this.#dirty) commitOne(publication, mask, time);
     this.#dirty = [];
   }
 
@@ -237,17 +234,13 @@ export class Publisher {
     for (const happening of this.#happenings) {
       const publication = happening.of;
       if (happening.kind === 'event') {
-        if (this.keepsEvents) continue;
-        publication.state.stamp(this.#time);
-        for (const channel of publication.channels) {
-          for (const selection of channel.selections) selection.emitted(publication, happening);
-        }
+        if (!this.keepsEvents) commitEvent(publication, happening, this.#time);
         continue;
       }
       const channel = this.#channel(happening.bus);
       if (happening.kind === 'add') {
         publication.state.stamp(this.#time);
-        publication.channels = [...publication.channels, channel];
+        publication.channels = publication.channels.length > 0 ? [...publication.channels, channel] : channel.alone;
         channel.objects.add(publication);
         for (const selection of channel.selections) selection.added(publication);
       } else {
@@ -272,7 +265,9 @@ export class Publisher {
 
   #channel(bus: string): Channel {
     let channel = this.#channels.get(bus);
-    if (!channel) this.#channels.set(bus, (channel = { bus, objects: new Set(), selections: [] }));
+    if (channel) return channel;
+    this.#channels.set(bus, (channel = { bus, objects: new Set(), selections: [], alone: [] }));
+    channel.alone.push(channel);
     return channel;
   }
 
@@ -280,6 +275,21 @@ export class Publisher {
     if (this.#staged) return;
     this.#staged = true;
     this.#onStaged();
+  }
+}
+
+// A function of its own is optimised as a whole. The loop around it runs once a cycle, and would wait long for that.
+function commitOne(publication: Publication, mask: Int32Array, time: Int32Array): void {
+  const { state, channels } = publication;
+  if (!state.commit(mask)) return;
+  state.stamp(time);
+  for (const { selections } of channels) for (const selection of selections) selection.changed(publication, mask);
+}
+
+function commitEvent(publication: Publication, event: StagedEvent, time: Int32Array): void {
+  publication.state.stamp(time);
+  for (const { selections } of publication.channels) {
+    for (const selection of selections) selection.emitted(publication, event);
   }
 }
 

@@ -4,8 +4,9 @@ import { Connection } from '../client/connection.js';
 import { HANDSHAKE_TIMEOUT_MS } from '../protocol/handshake.js';
 import { MAX_MESSAGE_BYTES } from '../protocol/transport.js';
 import { SenError } from '../types/errors.js';
-import { printable } from '../types/printable.js';
 import { MESSAGE_OVERHEAD_BYTES } from '../types/limits.js';
+import { printable } from '../types/printable.js';
+import { keepFreedMemory } from './allocator.js';
 import { errnoOf } from './errno.js';
 
 /** The options of `ws` for both ends of a link. It turns Nagle's algorithm off by itself. */
@@ -18,6 +19,8 @@ export const SOCKET_OPTIONS = {
 
 /** Up to this size, copying a body costs less than a second WebSocket fragment. */
 const MAX_COPIED_BYTES = 16 * 1024;
+
+keepFreedMemory();
 
 /** Makes a transport of a `ws` socket. */
 export function wrapSocket(socket: WebSocket): Connection {

@@ -8,6 +8,11 @@ export class Listeners<T> {
     return this.#entries.length === 0;
   }
 
+  /** For a loop too hot for `each`. It must pass over those that are no longer active. */
+  get entries(): readonly { readonly listener: T; readonly active: boolean }[] {
+    return this.#entries;
+  }
+
   add(listener: T): Cancel {
     const entry = { listener, active: true };
     this.#entries = [...this.#entries, entry];

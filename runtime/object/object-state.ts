@@ -26,6 +26,7 @@ const NOTHING_HELD: HeldValue[] = [];
 /** The committed and the staged values of an object that lives here. */
 export class ObjectState implements Row {
   readonly view: DataView;
+  readonly words: Int32Array;
   readonly offset: number;
   /** Whether a setter has run since the last commit. */
   dirty = false;
@@ -42,6 +43,7 @@ export class ObjectState implements Row {
     checkObjectName(name);
     this.offset = runtimeClass.ownerRows.allocate();
     this.view = runtimeClass.ownerRows.view;
+    this.words = runtimeClass.ownerRows.words;
     this.class = runtimeClass;
     this.name = name;
     this.id = objectId(name);
@@ -88,23 +90,23 @@ export class ObjectState implements Row {
 
   /** Makes the staged values the committed ones, fills `changed` with those that differ, and tells if any does. */
   commit(changed: Int32Array): boolean {
-    const { view, class: runtimeClass } = this;
-    const toStaged = runtimeClass.rowBytes + TIME_BYTES;
-    let wordAt = this.offset + toStaged + runtimeClass.rowBytes;
+    const { view, words, offset: rowAt, class: runtimeClass } = this;
+    const toStaged = (runtimeClass.rowBytes + TIME_BYTES) >> 2;
+    let wordAt = rowAt + 2 * runtimeClass.rowBytes + TIME_BYTES;
     let any = 0;
     for (let word = 0; word < runtimeClass.maskWords; word++, wordAt += 4) {
       let differing = 0;
       for (let bits = view.getInt32(wordAt, true); bits !== 0; bits &= bits - 1) {
         const { size, offset } = runtimeClass.lowestSlot(word, bits) as StoredSlot;
         let difference = size < 0 ? this.#commitHeld(offset) : 0;
-        for (let at = this.offset + offset, end = at + size; at < end; at += 4) {
-          const staged = view.getInt32(at + toStaged, true);
-          difference |= staged ^ view.getInt32(at, true);
-          view.setInt32(at, staged, true);
+        for (let at = (rowAt + offset) >> 2, end = at + ((size + 3) >> 2); at < end; at++) {
+          const staged = words[at + toStaged] as number;
+          difference |= staged ^ (words[at] as number);
+          words[at] = staged;
         }
         if (difference !== 0) differing |= bits & -bits;
       }
-      view.setInt32(wordAt, 0, true);
+      words[wordAt >> 2] = 0;
       changed[word] = differing;
       any |= differing;
     }
@@ -113,8 +115,10 @@ export class ObjectState implements Row {
   }
 
   /** Sets `lastCommitTime` from its bytes. A bigint in a long-lived object would burden the garbage collector. */
-  stamp(time: DataView): void {
-    copyWords(time, 0, this.view, this.offset + this.class.rowBytes, TIME_BYTES);
+  stamp(time: Int32Array): void {
+    const at = (this.offset + this.class.rowBytes) >> 2;
+    this.words[at] = time[0] as number;
+    this.words[at + 1] = time[1] as number;
   }
 
   get #stagedAt(): number {

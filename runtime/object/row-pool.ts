@@ -8,6 +8,8 @@ const MOST_BYTES = 32 * 1024;
 export class RowPool {
   /** The buffer of the row that `allocate` gave last. */
   view: DataView = new DataView(new ArrayBuffer(0));
+  /** The same bytes, for quicker copies. Only `view` gives numbers their byte order. */
+  words: Int32Array = new Int32Array(0);
   readonly #rowBytes: number;
   #used = 0;
 
@@ -21,6 +23,7 @@ export class RowPool {
     if (this.#used + size > this.view.byteLength) {
       const wanted = Math.min(MOST_BYTES, Math.max(FIRST_ROWS * size, 2 * this.view.byteLength));
       this.view = new DataView(new ArrayBuffer(Math.max(size, wanted)));
+      this.words = new Int32Array(this.view.buffer);
       this.#used = 0;
     }
     this.#used += size;

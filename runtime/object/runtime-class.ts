@@ -5,17 +5,16 @@ import { layoutOf, MASK_BITS, type Layout, type Slot } from '../types/layout.js'
 import { memoize } from '../types/memoize.js';
 import { ArgumentList } from './argument-list.js';
 import { RowPool } from './row-pool.js';
+import { SlotRuns, type Run } from './slot-runs.js';
 
 /** The bytes of a commit time, which follows the values in every row. */
 export const TIME_BYTES = 8;
 
 /** A slot with its codecs. */
-export interface StoredSlot extends Slot {
+export interface StoredSlot extends Slot, Run {
   readonly codec: Codec;
   /** Present unless the value is held by reference. */
   readonly fixed: FixedCodec | undefined;
-  /** Whether bytes from a peer must be checked before they are copied in. */
-  readonly needsCheck: boolean;
 }
 
 /** What can be called from outside: a method, or the setter of a property. */
@@ -36,6 +35,7 @@ export class RuntimeClass {
   readonly rowBytes: number;
   readonly maskWords: number;
   readonly slots: readonly StoredSlot[];
+  readonly runs: SlotRuns;
   /** The mask of the properties that are `confirmed`. */
   readonly confirmed: Int32Array;
   readonly events: readonly ArgumentList[];
@@ -58,8 +58,9 @@ export class RuntimeClass {
       offset,
       codec: codecOf(property.type),
       fixed: size < 0 ? undefined : fixedCodec(property.type),
-      needsCheck: size < 0 || !takesAnyBytes(property.type),
+      check: size < 0 || !takesAnyBytes(property.type) ? codecOf(property.type) : undefined,
     }));
+    this.runs = new SlotRuns(this.slots);
     const confirmed = this.slots.filter(({ property }) => property.transport === 'confirmed');
     this.confirmed = this.maskOf(confirmed.map(({ index }) => index));
     this.events = type.events.map(({ name, args }) => new ArgumentList(`${name}.`, args));

@@ -24,7 +24,7 @@ export class ByteReader {
   /** Passes over `count` bytes, and gives their offset. */
   advance(count: number): number {
     const at = this.at;
-    if (count > this.bytes.length - at) this.fail(`expected ${count} more bytes, found ${this.remaining}`);
+    if (count > this.bytes.length - at) this.#failShort(count);
     this.at = at + count;
     return at;
   }
@@ -41,14 +41,18 @@ export class ByteReader {
     return this.view.getBigInt64(this.advance(8), true);
   }
 
+  // The common lengths are kept short enough for V8 to inline.
   varint(): number {
-    let value = 0;
-    for (let shift = 0; shift < 28; shift += 7) {
-      const byte = this.u8();
-      value |= (byte & 0x7f) << shift;
-      if (byte < 0x80) return value;
+    const { bytes, at } = this;
+    const first = bytes[at] ?? 0x80;
+    if (first < 0x80) {
+      this.at = at + 1;
+      return first;
     }
-    return this.#longVarint(value);
+    const second = bytes[at + 1] ?? 0x80;
+    if (second >= 0x80) return this.#longVarint();
+    this.at = at + 2;
+    return (first & 0x7f) | (second << 7);
   }
 
   /** The next bytes, shared with the input. */
@@ -77,8 +81,17 @@ export class ByteReader {
     throw new SenError('protocol', `byte ${this.at}: ${problem}`);
   }
 
-  #longVarint(low: number): number {
-    let value = low;
+  #failShort(count: number): never {
+    this.fail(`expected ${count} more bytes, found ${this.remaining}`);
+  }
+
+  #longVarint(): number {
+    let value = 0;
+    for (let shift = 0; shift < 28; shift += 7) {
+      const byte = this.u8();
+      value |= (byte & 0x7f) << shift;
+      if (byte < 0x80) return value;
+    }
     for (let scale = 2 ** 28; scale < 2 ** 56; scale *= 0x80) {
       const byte = this.u8();
       value += (byte & 0x7f) * scale;

@@ -42,6 +42,15 @@ export class ByteWriter {
 
   /** An unsigned integer below 2^53, seven bits to a byte, the lowest first. */
   varint(value: number): void {
+    if (value >= 0x4000) return this.#longVarint(value);
+    const at = this.claim(2);
+    const isLong = value > 0x7f;
+    this.bytes[at] = isLong ? value | 0x80 : value;
+    this.bytes[at + 1] = value >> 7;
+    if (!isLong) this.length = at + 1;
+  }
+
+  #longVarint(value: number): void {
     let at = this.claim(8);
     const bytes = this.bytes;
     for (; value > 0x7fffffff; value = Math.floor(value / 0x80)) bytes[at++] = (value % 0x80) | 0x80;

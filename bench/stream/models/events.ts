@@ -9,7 +9,8 @@ export function levelOf(serial: number): number {
 export function eventChecker(count: number, onTick: (tick: number) => void): (serial: number, level: number) => void {
   let expected = 0;
   return (serial, level) => {
-    if (serial !== expected || level !== levelOf(serial)) throw new Error(`event ${expected} is wrong: ${serial}, ${level}`);
+    if (serial !== expected || level !== levelOf(serial))
+      throw new Error(`event ${expected} is wrong: ${serial}, ${level}`);
     if (++expected % count === 0) onTick(expected / count);
   };
 }

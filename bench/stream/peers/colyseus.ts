@@ -16,7 +16,10 @@ function assign(target: { x: number; y: number; z: number }, { x, y, z }: Vector
 export default {
   publisher({ count }) {
     Encoder.BUFFER_SIZE = 256 * count;
-    const movers = Array.from({ length: count }, () => new Mover({ position: new Position(), velocity: new Velocity() }));
+    const movers = Array.from(
+      { length: count },
+      () => new Mover({ position: new Position(), velocity: new Velocity(), tick: 0 }),
+    );
     const state = new State();
     for (const mover of movers) state.movers.push(mover);
     const encoder = new Encoder(state);

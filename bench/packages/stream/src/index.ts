@@ -56,7 +56,8 @@ class Camera extends CameraBase {
 
 export default class extends StreamPublisher {
   protected override *objects({ model, count, idle = 0 }: Settings): Iterable<LocalObject> {
-    if (model === 'events') for (let index = 0; index < count / EVENTS_EACH; index++) yield new Sensor(index, count, this);
+    if (model === 'events')
+      for (let index = 0; index < count / EVENTS_EACH; index++) yield new Sensor(index, count, this);
     else if (model === 'blob') yield new Camera(new Uint8Array(count), this);
     else for (let index = 0; index < count; index++) yield new Mover(index, this);
     for (let index = 0; index < idle; index++) yield new IdleMover(`idle${index}`, {});
