@@ -15,6 +15,8 @@ const QUERIES = [
   ['SELECT demo.Special FROM s.two', (o) => o.bus === 's.two' && o.thing.className === Special.name],
 ];
 
+const BLOCKS = Array.from({ length: 17 }, (_, index) => new Uint8Array(140_000).fill(index));
+
 const stateOf = ({ name, id, className, level, mode, position, text, data }) =>
   `${name} ${id} ${className} ${level} ${mode} ${position.x} ${text} ${data.length}:${data[0]}`;
 
@@ -64,7 +66,7 @@ class World {
     if (m & 2) thing.setNextPosition({ x: n % 10, y: 0 });
     if (m & 4) thing.setNextText(String(m % 5));
     if (m & 8) thing.setNextMode(m);
-    if (m & 16) thing.setNextData(new Uint8Array(140_000).fill(m));
+    if (m & 16) thing.setNextData(BLOCKS[m % BLOCKS.length]);
     if (m & 32) thing.emitSure(++object.events, '');
   }
 
@@ -72,17 +74,23 @@ class World {
     const [text, selects] = pick(QUERIES, m);
     const list = n % 3 ? pick(this.apis, n).query(text) : this.side.client.inspector.open(text);
     const told = new Set();
+    const heardUpTo = new Map();
     list.onAdded((proxy) => {
       if (told.has(proxy.name)) this.faults.push(`${proxy.name} was added twice`);
       told.add(proxy.name);
       let last;
+      // Whatever is emitted from now on must arrive, unless the object is reported as removed.
+      heardUpTo.set(proxy, this.objects.find(({ thing }) => thing.name === proxy.name)?.events);
       proxy.onSure((count) => {
         if (last !== undefined && count !== last + 1) this.faults.push(`event ${count} followed ${last}`);
         last = count;
+        const owed = heardUpTo.get(proxy) + 1;
+        if (count > owed) this.faults.push(`event ${count} came before ${owed}`);
+        if (count === owed) heardUpTo.set(proxy, count);
       });
     });
     list.onRemoved(({ name }) => told.delete(name) || this.faults.push(`${name} was removed twice`));
-    this.lists.push({ list, selects, told });
+    this.lists.push({ list, selects, told, heardUpTo });
   }
 
   close(n) {
@@ -129,6 +137,8 @@ class World {
   }
 }
 
+const sorted = (lines) => lines.sort().join('\n');
+
 function pick(items, n) {
   return items[n % items.length];
 }
@@ -150,10 +160,13 @@ test('in 2,000 random schedules, readers converge, events keep their order, and 
       try {
         for (const [name, n, m] of actions) await world[name](n, m);
         await world.calm();
-        for (const { list, selects, told } of world.lists) {
+        for (const { list, selects, told, heardUpTo } of world.lists) {
           const expected = world.objects.filter(selects).map(({ thing }) => thing);
-          expect([...list].map(stateOf).sort()).toEqual(expected.map(stateOf).sort());
-          expect([...told].sort()).toEqual(expected.map(({ name }) => name).sort());
+          expect(sorted([...list].map(stateOf))).toBe(sorted(expected.map(stateOf)));
+          expect(sorted([...told])).toBe(sorted(expected.map(({ name }) => name)));
+          for (const { thing, events } of world.objects.filter(selects)) {
+            if (heardUpTo.get(list.get(thing.name)) !== events) world.faults.push(`${thing.name} lost its last events`);
+          }
           totals.seen += expected.length;
         }
         world.calls.forEach(({ state, value, code }, token) => {
