@@ -74,7 +74,9 @@ test('the status of threads and links, sen peers, and the reports of a crashed t
 
   const page = readFileSync(join(checkout, 'docs', 'monitoring.md'), 'utf8');
   const shown = [...page.matchAll(/^sen query "(.*)"/gm)].map(([, query]) => client.query(query));
-  expect((await Promise.all(shown)).map((list) => list.get('link_1')?.role)).toEqual([undefined, 'thread']);
+  const [late, allLinks] = await Promise.all(shown);
+  expect([...late].filter(({ overruns }) => !overruns)).toEqual([]);
+  expect([...allLinks].map(({ peer }) => peer)).toContain('alpha/t');
 
   // A reader stands still while a thread of the other kernel publishes.
   const stalled = far.run('while (!process.getBuiltinModule("fs").existsSync("free"));');
