@@ -1,9 +1,9 @@
-import { Scope, StructureKind, VariableDeclarationKind } from 'ts-morph';
 import type { MethodSignatureStructure, OptionalKind, StatementStructures } from 'ts-morph';
 import { unalias, type ClassEvent, type ClassType, type Property } from '../../runtime/types/descriptors.js';
 import { memberNames } from '../../runtime/types/member-names.js';
 import type { ModuleScope } from './module-scope.js';
 import { jsDoc, parameterName, quoted } from './names.js';
+import { Scope, StructureKind, VariableDeclarationKind } from './ts-morph.js';
 
 type Signature = OptionalKind<MethodSignatureStructure>;
 type Members = ReturnType<typeof membersAfter>;

@@ -1,7 +1,8 @@
-import { StructureKind, type StatementStructures } from 'ts-morph';
+import type { StatementStructures } from 'ts-morph';
 import type { QuantityType, ValueType } from '../../runtime/types/descriptors.js';
 import type { ModuleScope } from './module-scope.js';
 import { jsDoc, quoted } from './names.js';
+import { StructureKind } from './ts-morph.js';
 
 const LONGEST_UNION = 80;
 

@@ -1,4 +1,4 @@
-import { IndentationText, Project, type StatementStructures } from 'ts-morph';
+import type { StatementStructures } from 'ts-morph';
 import { isClass, packageOf, type ClassType, type Type } from '../../runtime/types/descriptors.js';
 import { linkTypes } from '../../runtime/types/link-types.js';
 import type { TypeSpec } from '../../runtime/types/specs.js';
@@ -6,6 +6,7 @@ import { classCode, classTypes } from './class-types.js';
 import { ModuleScope, typesUsedBy } from './module-scope.js';
 import { bindNames, moduleName } from './names.js';
 import { specsText } from './specs-text.js';
+import { IndentationText, Project } from './ts-morph.js';
 import { TYPES_ONLY } from './types-only.js';
 import { valueDeclaration } from './value-types.js';
 

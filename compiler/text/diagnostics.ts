@@ -1,8 +1,8 @@
 import { isAbsolute, relative } from 'node:path';
-import stringWidth from 'string-width';
 import { SenError } from '../../runtime/types/errors.js';
 import { memoize } from '../../runtime/types/memoize.js';
 import { printable } from '../../runtime/types/printable.js';
+import { textWidth } from './text-width.js';
 
 /** A file's decoded text. */
 export interface SourceFile {
@@ -83,11 +83,11 @@ function format({ severity, message, file, offset, length = 1 }: Diagnostic, pai
   const to = Math.min(lineEnd, offset + CONTEXT_CHARACTERS);
   const shown = (start: number, end: number) => printable(file.text.slice(start, end).replaceAll('\t', '  '));
   const before = (column - 1 > CONTEXT_CHARACTERS ? '...' : '') + shown(from, offset);
-  const carets = '^'.repeat(Math.max(1, stringWidth(shown(offset, Math.min(to, offset + length)))));
+  const carets = '^'.repeat(Math.max(1, textWidth(shown(offset, Math.min(to, offset + length)))));
   const number = String(line).padStart(5);
   return [
     heading,
     `${paint('gutter', `${number} |`)} ${before}${shown(offset, to)}${to < lineEnd ? '...' : ''}`,
-    `${paint('gutter', `${' '.repeat(number.length)} |`)} ${' '.repeat(stringWidth(before))}${paint(severity, carets)}`,
+    `${paint('gutter', `${' '.repeat(number.length)} |`)} ${' '.repeat(textWidth(before))}${paint(severity, carets)}`,
   ].join('\n');
 }

@@ -1,9 +1,12 @@
+import { createRequire } from 'node:module';
 import { dirname, extname, join, resolve } from 'node:path';
-import { createJiti, type Jiti, type ModuleCache, type TransformOptions } from 'jiti';
+import type * as JitiModule from 'jiti';
+import type { Jiti, ModuleCache, TransformOptions } from 'jiti';
+import { cacheDir } from '../../compiler/cache-dir.js';
+import { withCodeCache } from '../../compiler/code-cache.js';
 import { runningPart } from '../../compiler/emit/types-only.js';
 import { DiagnosticsError, type SourceFile } from '../../compiler/text/diagnostics.js';
 import { readTextFile } from '../../compiler/text/read-text-file.js';
-import { cacheDir } from './cache-dir.js';
 import { runningModules } from './entry-points.js';
 import { loadFailure } from './load-failure.js';
 
@@ -24,6 +27,7 @@ export class CodeLoader {
   readonly #runner: Jiti;
 
   constructor() {
+    const { createJiti } = withCodeCache(() => createRequire(import.meta.url)('jiti') as typeof JitiModule);
     // jiti's default interop puts a Proxy around every module, which makes hot loops many times slower.
     const shared = { interopDefault: false, moduleCache: false, tryNative: false };
     this.#translator = createJiti(import.meta.url, { ...shared, fsCache: cacheDir('code') });
@@ -65,7 +69,8 @@ export class CodeLoader {
     const isGenerated = [...this.#genFolders.values()].includes(dirname(resolve(file.path)));
     const source = isGenerated ? runningPart(file.text) : file.text;
     // The translation keeps every statement on its line, so stack traces need no source maps.
-    const code = this.#translator.transform({ ...options, source });
+    // jiti loads Babel only for a file whose translation it has not kept.
+    const code = withCodeCache(() => this.#translator.transform({ ...options, source }));
     if (code.startsWith(SYNTAX_ERROR)) throw syntaxError(file, code.slice(SYNTAX_ERROR.length));
     return code.replace(RELATIVE_IMPORT, (whole, call: string, _quote, specifier: string) => {
       const target = resolve(dirname(file.path), specifier);

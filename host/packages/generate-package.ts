@@ -5,7 +5,7 @@ import { isXmlPath, layoutFiles } from '../../compiler/fom/layout.js';
 import { decodeText } from '../../compiler/text/decode-text.js';
 import { DiagnosticsError, hasErrors, type Diagnostic } from '../../compiler/text/diagnostics.js';
 import { GENERATOR_VERSION } from '../../gen/build-info.js';
-import { cacheDir } from './cache-dir.js';
+import { cacheDir } from '../../compiler/cache-dir.js';
 import { editorConfig } from './entry-points.js';
 import { stlFilesOf } from './find-package.js';
 import { hashOf, hashOfFile, readGenFolder, writeGenFolder } from './gen-folder.js';

@@ -35,7 +35,7 @@ export class PackageLoader {
   readonly #configDir: string;
   readonly #roots = new Set<string>();
   readonly #generated = new Map<string, Promise<Generated & { folder: string }>>();
-  readonly #code = new CodeLoader();
+  #codeLoader: CodeLoader | undefined;
 
   constructor({ configDir }: { readonly configDir: string }) {
     this.#configDir = configDir;
@@ -62,6 +62,11 @@ export class PackageLoader {
       else loaded.push(await loadBuiltin(name, source));
     }
     return loaded;
+  }
+
+  // A configuration with no packages does not wait for jiti to load.
+  get #code(): CodeLoader {
+    return (this.#codeLoader ??= new CodeLoader());
   }
 
   #generateOnce(root: string): Promise<Generated & { folder: string }> {
