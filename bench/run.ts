@@ -4,14 +4,16 @@ import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { chartOf } from './chart.js';
 import { fom } from './fom/workload.js';
+import { joining } from './join/workload.js';
 import { describe, measure, ROUNDS } from './measure.js';
 import { CHECKOUT } from './processes.js';
 import { soak } from './soak/soak.js';
+import { startUp } from './start-up/workload.js';
 import { STREAMS } from './stream/workloads.js';
 import { terrainHeights, terrainSightLines } from './terrain/workloads.js';
 import type { Workload } from './workload.js';
 
-const WORKLOADS: readonly Workload[] = [...STREAMS, fom, terrainHeights, terrainSightLines];
+const WORKLOADS: readonly Workload[] = [...STREAMS, joining, startUp, fom, terrainHeights, terrainSightLines];
 
 const { positionals: wanted, values: options } = parseArgs({
   allowPositionals: true,

@@ -21,7 +21,11 @@ async function figuresOf(publisher: Child, reader: Child): Promise<Figures> {
   const ofPublisher = await publisher.report<Usage>('usage');
   reader.process.send('end');
   const ofReader = await reader.report<Usage>('usage');
-  const ofSen = { [AT_PUBLISHER]: ofPublisher.bytesEach, [AT_READER]: ofReader.bytesEach, [MISSED]: ofPublisher.missedCycles };
+  const ofSen = {
+    [AT_PUBLISHER]: ofPublisher.bytesEach,
+    [AT_READER]: ofReader.bytesEach,
+    [MISSED]: ofPublisher.missedCycles,
+  };
   return {
     main: ofPublisher.cpuMs + ofReader.cpuMs,
     'of it the publisher': ofPublisher.cpuMs,

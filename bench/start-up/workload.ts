@@ -11,6 +11,7 @@ const NODE = 'node -e 0';
 const REPEATS = 3;
 const COUNTER = { name: 'c1', class: 'demo.CounterImpl', bus: 'bench.start', step: 7 };
 const COMPONENT = { name: 'counters', freqHz: 10, imports: ['demo'], objects: [COUNTER] };
+const QUIET = { ...COMPONENT, objects: [{ ...COUNTER, class: 'demo.Counter' }] };
 
 /** A package whose object says that it has started. Each revision has other STL and other code. */
 function writePackage(folder: string, revision: number): void {
@@ -36,7 +37,7 @@ function timed(args: string[], expected: RegExp, { edited = false, served = fals
       const cwd = processes.folder;
       const env = { ...process.env, SEN_RUNTIME_DIR: cwd };
       writePackage(cwd, 0);
-      if (served) processes.kernel({ load: [{ name: 'ether' }], build: [COMPONENT] });
+      if (served) processes.kernel({ load: [{ name: 'ether' }], build: [QUIET] });
       const times = [];
       for (let run = 0; run <= REPEATS; run++) {
         if (edited) writePackage(cwd, run);

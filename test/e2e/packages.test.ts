@@ -22,14 +22,20 @@ test('runs that start together on a new package all succeed', async () => {
   for (const result of results) expect(result).toMatchObject({ code: 0, stdout: 'alive\n' });
 });
 
-test('only the first run loads Chevrotain and ts-morph', async () => {
+test('only the first run loads Chevrotain, ts-morph and Babel, and no run the Unicode tables', async () => {
   const cwd = tempFolder({
     ...FILES,
-    'register.mjs': "import { register } from 'node:module'; register('./hooks.mjs', import.meta.url);",
+    'register.mjs': `import { writeSync } from 'node:fs';
+      import { createRequire, register } from 'node:module';
+      register('./hooks.mjs', import.meta.url);
+      process.on('exit', () => {
+        const required = Object.keys(createRequire(import.meta.url).cache).join();
+        for (const name of required.match(/ts-morph(?=.js)|babel(?=.cjs)|string-width/g) ?? [])
+          writeSync(2, 'loads ' + name + '\\n');
+      });`,
     'hooks.mjs': `import { writeSync } from 'node:fs';
       export async function load(url, context, next) {
         const loaded = await next(url, context);
-        if (url.includes('/ts-morph/')) writeSync(2, 'loads ts-morph\\n');
         if (String(loaded.source).includes('node_modules/chevrotain/')) writeSync(2, 'loads chevrotain\\n');
         return loaded;
       }`,
@@ -40,7 +46,7 @@ test('only the first run loads Chevrotain and ts-morph', async () => {
     expect(code, stderr).toBe(0);
     return [...new Set(stderr.match(/loads \S+/g))].sort();
   };
-  expect(await loads()).toEqual(['loads chevrotain', 'loads ts-morph']);
+  expect(await loads()).toEqual(['loads babel', 'loads chevrotain', 'loads ts-morph']);
   expect(await loads()).toEqual([]);
 });
 
