@@ -11,9 +11,18 @@ import { soak } from './soak/soak.js';
 import { startUp } from './start-up/workload.js';
 import { STREAMS } from './stream/workloads.js';
 import { terrainHeights, terrainSightLines } from './terrain/workloads.js';
+import { TIMINGS } from './timing/workloads.js';
 import type { Workload } from './workload.js';
 
-const WORKLOADS: readonly Workload[] = [...STREAMS, joining, startUp, fom, terrainHeights, terrainSightLines];
+const WORKLOADS: readonly Workload[] = [
+  ...STREAMS,
+  ...TIMINGS,
+  joining,
+  startUp,
+  fom,
+  terrainHeights,
+  terrainSightLines,
+];
 
 const { positionals: wanted, values: options } = parseArgs({
   allowPositionals: true,
