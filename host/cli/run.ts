@@ -6,6 +6,7 @@ interface RunOptions {
   readonly printConfig?: boolean;
   readonly startStop?: boolean;
   readonly for?: bigint;
+  readonly trace?: string;
 }
 
 /** Adds `sen run`. */
@@ -19,6 +20,7 @@ export function addRunCommand(program: Command): void {
     .addOption(
       new Option('--for <duration>', "stop after this much of the kernel's time, such as 10s").argParser(readDuration),
     )
+    .option('--trace <file>', "write each component's drain, update and commit to a file that Perfetto opens")
     .action(async (path: string, options: RunOptions) => {
       if (options.printConfig) return printMerged(path);
       const [{ loadConfig }, { runKernelProcess }] = await Promise.all([
@@ -28,7 +30,11 @@ export function addRunCommand(program: Command): void {
       const { plan, warnings } = await loadConfig(path);
       (await import('../print-warnings.js')).printWarnings(warnings);
       const params = options.startStop ? { ...plan.params, runMode: 'startAndStop' as const } : plan.params;
-      await runKernelProcess({ ...plan, params, runFor: options.for });
+      const trace =
+        options.trace === undefined
+          ? undefined
+          : (await import('../../runtime/kernel/trace.js')).createTraceFile(options.trace, params.appName);
+      await runKernelProcess({ ...plan, params, runFor: options.for, trace });
     });
 }
 

@@ -22,6 +22,7 @@ async function createKernel(mayRun: Promise<void>): Promise<Kernel> {
   return new Kernel({
     ...(await planKernel(config, loader)),
     params: place.params, // The command line or a test may have changed them.
+    trace: place.trace,
     parent: {
       place,
       log: (logger, level, message) => post({ kind: 'log', logger, level, message }),

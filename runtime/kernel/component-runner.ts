@@ -8,11 +8,13 @@ import { HostedObjects } from './hosted-objects.js';
 import type { Internals } from './internals.js';
 import { OwnerApi } from './owner-api.js';
 import type { ComponentPlan } from './plan.js';
+import type { Tracer, Track } from './trace.js';
 import type { WallClock } from './wall-clock.js';
 
 /** The kernel, as each of its components sees it. */
 export interface Surroundings extends Omit<Internals, 'inspector' | 'stepped'> {
   readonly clock: WallClock;
+  readonly tracer?: Tracer;
   requestStop(code: number): void;
   /** Stops the kernel for an exception that is not the user's. */
   fail(place: string, error: unknown): void;
@@ -35,6 +37,7 @@ export class ComponentRunner {
   /** Called when there is input to drain or output to commit. */
   onWake: (() => void) | undefined;
   readonly #api: OwnerApi;
+  readonly #track: Track | undefined;
   #plugin: Component<never> | undefined;
   #lastUpdate: bigint;
   /** Updates run only between the end of `init` and the start of `stop`. */
@@ -47,6 +50,7 @@ export class ComponentRunner {
     this.surroundings = surroundings;
     this.time = this.#lastUpdate = time;
     this.meter = new CycleMeter(surroundings.clock, stepped);
+    this.#track = surroundings.tracer?.track(plan.name);
     this.log = surroundings.logging.logger(plan.name);
     this.participant = new Participant(
       surroundings.router,
@@ -87,6 +91,7 @@ export class ComponentRunner {
     if (this.isBroken) return undefined;
     if (time > this.time) this.time = time;
     this.meter.begin();
+    this.#track?.enter('drain');
     try {
       this.participant.drain();
     } catch (error) {
@@ -99,6 +104,7 @@ export class ComponentRunner {
   update(): Promise<void> | undefined {
     if (!this.#updating || this.isBroken) return undefined;
     this.meter.enter();
+    this.#track?.enter('update');
     this.#hasUpdated = true;
     const delta = this.time - this.#lastUpdate;
     this.#lastUpdate = this.time;
@@ -115,12 +121,14 @@ export class ComponentRunner {
   commit(): void {
     if (this.isBroken) return;
     this.meter.enter();
+    this.#track?.enter('commit');
     try {
       this.participant.commit(this.time);
     } catch (error) {
       this.#break('commit', error);
     }
     if (this.#hasUpdated) this.meter.end();
+    this.#track?.leave();
     this.#hasUpdated = false;
   }
 
@@ -159,15 +167,20 @@ export class ComponentRunner {
     this.surroundings.fail(`the ${phase} of ${this.plan.name}`, error);
   }
 
+  #leavePhase(): void {
+    this.meter.leave();
+    this.#track?.leave();
+  }
+
   // A tick that is queued from a microtask runs after promise chains of any depth, and lets no timer in.
   #resumeAwaiting(): Promise<void> | undefined {
     const { userCode } = this.participant;
-    if (!userCode.awaiting) return void this.meter.leave();
+    if (!userCode.awaiting) return void this.#leavePhase();
     return new Promise((resolve) => {
       queueMicrotask(() =>
         process.nextTick(() => {
           userCode.awaiting = false;
-          this.meter.leave();
+          this.#leavePhase();
           resolve();
         }),
       );

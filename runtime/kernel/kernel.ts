@@ -12,6 +12,7 @@ import { kernelComponentPlan } from './kernel-component.js';
 import { Lineup } from './lineup.js';
 import { Logging } from './logging.js';
 import type { KernelPlan, ThreadHost, ThreadPlan } from './plan.js';
+import { Tracer } from './trace.js';
 import { VirtualTime } from './virtual-time.js';
 import { RealTime, systemClock, type WallClock } from './wall-clock.js';
 
@@ -63,10 +64,11 @@ export class Kernel {
     this.#patienceEnds = new Promise((resolve) => (this.#endPatience = resolve));
     const { router, logging } = this;
     const requestStop = (code: number): void => this.requestStop(code);
+    const tracer = plan.trace && new Tracer(plan.trace, this.log);
     const own = parent ? [] : [kernelComponentPlan(params, this.#virtualTime, () => this.#lineup.figures())];
     this.#lineup = new Lineup(own, plan.components, {
       params,
-      surroundings: { router, logging, running, configDir: plan.configDir, clock, requestStop, fail },
+      surroundings: { router, logging, running, configDir: plan.configDir, clock, tracer, requestStop, fail },
       wallTime: new RealTime(clock, 1, this.#startedAt),
       scaledTime: this.#scaledTime,
       virtualTime: this.#virtualTime,
@@ -169,9 +171,10 @@ export class Kernel {
 
   #hostOf({ name }: ThreadPlan): ThreadHost {
     const { router, logging } = this;
+    const { params, trace } = this.#plan;
     const self = { ...router.self, id: `${router.self.id}/${name}`, role: 'thread' as const };
     return {
-      place: { self, kernel: router.self, startedAt: this.#startedAt, params: this.#plan.params },
+      place: { self, kernel: router.self, startedAt: this.#startedAt, params, trace },
       router,
       logging,
       requestStop: (code) => this.requestStop(code),

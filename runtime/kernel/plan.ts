@@ -8,6 +8,7 @@ import type { Component } from './component.js';
 import type { Crash, CrashReporter } from './crash.js';
 import type { Measures } from './figures.js';
 import type { Logging } from './logging.js';
+import type { TraceFile } from './trace.js';
 
 /** Creates objects of one class, from checked TypeScript values. */
 export type ObjectConstructor = new (name: string, values: Readonly<Record<string, unknown>>) => LocalObject;
@@ -43,6 +44,7 @@ export interface ThreadPlace {
   /** The `Date.now()` from which the kernel scales its time. */
   readonly startedAt: number;
   readonly params: KernelParams;
+  readonly trace?: TraceFile;
 }
 
 /** The kernel, as the holder of one of its threads sees it. */
@@ -93,6 +95,8 @@ export interface KernelPlan {
   readonly configDir: string;
   /** Stops cleanly after this many nanoseconds of the kernel's time. */
   readonly runFor?: bigint;
+  /** Only for a kernel that owns its process, with which the trace ends. */
+  readonly trace?: TraceFile;
   readonly crashReporter?: CrashReporter;
   /** Set in a worker thread. */
   readonly parent?: Parent;
