@@ -42,9 +42,15 @@ class CallPromise extends Promise<unknown> {
   }
 
   static create(): CallPromise {
-    let settlers;
-    const promise = new CallPromise((succeed, fail) => (settlers = { succeed, fail }));
-    return Object.assign(promise, settlers);
+    let succeed!: CallPromise['succeed'];
+    let fail!: CallPromise['fail'];
+    const promise = new CallPromise((resolve, reject) => {
+      succeed = resolve;
+      fail = reject;
+    });
+    promise.succeed = succeed;
+    promise.fail = fail;
+    return promise;
   }
 
   override then<A = unknown, B = never>(

@@ -71,6 +71,17 @@ export class ClockLinks {
     return peer?.step === this.step || peer?.step === this.step + 1;
   }
 
+  /** Runs the end of a step so that its commits and its mark reach each member in one write. */
+  together(send: () => void): void {
+    const { members } = this;
+    for (const { link } of members) link.wire.gather();
+    try {
+      send();
+    } finally {
+      for (const { link } of members) link.wire.flush();
+    }
+  }
+
   /** Ends a step: the members learn that they have all of it. */
   finish(mark: Mark): void {
     this.step = mark.step;

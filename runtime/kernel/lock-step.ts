@@ -51,7 +51,6 @@ export class LockStep {
   async take({ step, kind, time, members }: Go): Promise<void> {
     const links = this.#links;
     const { components } = this.#host;
-    const { gate } = links.router;
     if (kind === StepKind.join) links.setMembers(members);
     else if (!this.#allCaughtUp()) await this.caughtUp();
     if (kind === StepKind.cycle) {
@@ -61,11 +60,7 @@ export class LockStep {
       components.skipTo(time);
       if (kind === StepKind.begin) components.begin();
     }
-    components.commit();
-    gate.release();
-    this.hasAsked = gate.hasAsked;
-    gate.hasAsked = false;
-    links.finish({ step, hasAsked: this.hasAsked, time: components.time, nextDue: this.#host.nextDue() });
+    links.together(() => this.#finish(step));
   }
 
   /** Resolves when the members have finished our last step. A kernel that stops waits only for its own threads. */
@@ -75,6 +70,16 @@ export class LockStep {
 
   readonly #allCaughtUp = (): boolean =>
     this.#links.members.every((peer) => this.#links.hasCaughtUp(peer) || (this.halted && !peer.isFamily));
+
+  #finish(step: number): void {
+    const { components } = this.#host;
+    const { gate } = this.#links.router;
+    components.commit();
+    gate.release();
+    this.hasAsked = gate.hasAsked;
+    gate.hasAsked = false;
+    this.#links.finish({ step, hasAsked: this.hasAsked, time: components.time, nextDue: this.#host.nextDue() });
+  }
 
   async #follow(from: ClockPeer, go: Go): Promise<void> {
     if (from !== this.driver || this.halted) return;

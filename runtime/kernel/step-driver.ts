@@ -93,6 +93,7 @@ export class StepDriver {
     if (this.#lockStep.halted) return;
     const go: Go = { step: ++this.#step, kind, time, members };
     const bytes = goMessage(go);
+    // It does not wait to leave with our commits, or the members could not run their cycles while we run ours.
     for (const { link } of this.#members) link.wire.send(bytes);
     await this.#lockStep.take(go);
     await this.#lockStep.caughtUp();

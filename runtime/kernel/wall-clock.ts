@@ -25,6 +25,12 @@ export const systemClock: WallClock = {
   },
 };
 
+// `Date.now()` drops the fraction, which would start every cycle up to 1 ms late. The finer clock misses adjustments.
+function exactDateNow(): number {
+  const whole = Date.now();
+  return Math.min(Math.max(performance.timeOrigin + performance.now(), whole), whole + 1);
+}
+
 /** A kernel's real time, which runs `scale` times as fast as the wall clock. */
 export class RealTime {
   readonly clock: WallClock;
@@ -37,7 +43,7 @@ export class RealTime {
     this.clock = clock;
     this.scale = scale;
     this.#startTime = BigInt(startedAt) * 1_000_000n;
-    this.#startMs = clock.now() - (Date.now() - startedAt);
+    this.#startMs = clock.now() - (exactDateNow() - startedAt);
   }
 
   /** Nanoseconds since 1970. */

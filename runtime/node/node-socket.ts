@@ -17,7 +17,7 @@ export const SOCKET_OPTIONS = {
   closeTimeout: 2000,
 } as const;
 
-/** Up to this size, copying a body costs less than a second WebSocket fragment. */
+/** Up to this size, a copy in Node's pool costs less than a second WebSocket fragment, or a buffer of its own. */
 const MAX_COPIED_BYTES = 16 * 1024;
 
 keepFreedMemory();
@@ -25,12 +25,17 @@ keepFreedMemory();
 /** Makes a transport of a `ws` socket. */
 export function wrapSocket(socket: WebSocket): Connection {
   let unsentCount = 0;
-  const sent = (): void => void unsentCount--;
+  const countSent = (): void => void unsentCount--;
+  const countUnsent = (): (() => void) => {
+    unsentCount++;
+    return countSent;
+  };
   const connection = new Connection({
     send(head, body) {
-      unsentCount++;
+      // A callback costs a tick, so only messages that queue behind another are counted.
+      const sent = socket.bufferedAmount > 0 ? countUnsent() : undefined;
       if (!body) {
-        socket.send(head, sent);
+        socket.send(head.length <= MAX_COPIED_BYTES ? Buffer.from(head) : head, sent);
       } else if (body.length <= MAX_COPIED_BYTES) {
         socket.send(Buffer.concat([head, body]), sent);
       } else {

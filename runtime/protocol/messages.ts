@@ -18,20 +18,23 @@ export const Message = {
   clock: 13,
   go: 14,
   mark: 15,
+  batch: 16,
 } as const;
 
 const MOST_LIST_ITEMS = 65_536;
+/** Used only within `message`. A new writer costs several times what a short message does. */
+const out = new ByteWriter();
 
 /** A message of its tag and these fields: a number is a varint, a bigint an `i64`, and text is UTF-8 after its length. */
 export function message(tag: number, ...fields: readonly (number | bigint | string)[]): Uint8Array {
-  const out = new ByteWriter();
+  out.length = 0;
   out.u8(tag);
   for (const field of fields) {
     if (typeof field === 'number') out.varint(field);
     else if (typeof field === 'bigint') out.i64(field);
     else out.string(field);
   }
-  return out.written();
+  return out.take();
 }
 
 /** Reads a count, and that many items. */

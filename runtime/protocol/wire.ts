@@ -1,5 +1,5 @@
 import { ByteReader } from '../types/byte-reader.js';
-import { concatBytes, unshared } from '../types/byte-writer.js';
+import { ByteWriter, concatBytes, unshared } from '../types/byte-writer.js';
 import { messageOf, SenError } from '../types/errors.js';
 import { maxWaitingBytes, MESSAGE_OVERHEAD_BYTES, type Limits } from '../types/limits.js';
 import { formatDuration } from '../types/time-text.js';
@@ -14,6 +14,8 @@ export interface WireListener {
 }
 
 const FRAGMENT_BYTES = 2 * 1024 * 1024;
+/** Up to this size, copying messages into one costs less than writing each. */
+const BATCH_BYTES = 16 * 1024;
 const LEAST_CONGESTED_BYTES = 2 * FRAGMENT_BYTES;
 /** A browser's WebSocket does not tell when it has sent something. */
 const CONGESTION_POLL_MS = 5;
@@ -35,6 +37,8 @@ export class Wire {
   readonly #heartbeat: ReturnType<typeof setInterval>;
   readonly #limits: Limits;
   readonly #allowance: Allowance;
+  readonly #batch = new ByteWriter();
+  #isGathering = false;
   #waiting: Uint8Array[] = [];
   #poll: ReturnType<typeof setTimeout> | undefined;
   #sentWhileCongested = 0;
@@ -78,6 +82,8 @@ export class Wire {
     const size = head.length + (body?.length ?? 0);
     if (!this.#hasRoomFor(size)) return;
     this.bytesSent += size;
+    if (this.#isGathering && this.#batch.length + size <= BATCH_BYTES) return this.#addToBatch(head, body);
+    this.#sendBatch();
     if (size <= FRAGMENT_BYTES) return this.#transport.send(head, body);
     const parts = body ? [head, body] : [head];
     const pieces = parts.flatMap((part) =>
@@ -90,10 +96,33 @@ export class Wire {
     }
   }
 
+  /** Until `flush`, small messages wait to leave as one, which saves a system call at each end for each of them. */
+  gather(): void {
+    this.#isGathering = true;
+  }
+
+  flush(): void {
+    this.#isGathering = false;
+    this.#sendBatch();
+  }
+
   close(reason: string): void {
     if (this.#closed) return;
+    this.flush();
     this.#end(reason);
     this.#transport.close(reason);
+  }
+
+  #addToBatch(head: Uint8Array, body?: Uint8Array): void {
+    const batch = this.#batch;
+    if (batch.length === 0) batch.u8(Message.batch);
+    batch.varint(head.length + (body?.length ?? 0));
+    batch.raw(head);
+    if (body) batch.raw(body);
+  }
+
+  #sendBatch(): void {
+    if (this.#batch.length > 0) this.#transport.send(this.#batch.take());
   }
 
   // Each publisher keeps to a window for each reader, but a peer can bring any number of readers.
@@ -136,15 +165,22 @@ export class Wire {
   #receive(bytes: Uint8Array): void {
     if (this.#closed) return;
     this.#silentBeats = 0;
-    this.bytesReceived += bytes.length;
     try {
-      if (this.#poll === undefined && !this.#isCongested) return this.#handle(bytes);
-      this.#allowance.take(bytes.length + MESSAGE_OVERHEAD_BYTES);
-      this.#waiting.push(unshared(bytes));
-      this.#poll ??= setTimeout(() => this.#catchUp(), CONGESTION_POLL_MS);
+      if (bytes[0] !== Message.batch) return this.#admit(bytes);
+      const batch = new ByteReader(bytes);
+      batch.u8();
+      while (batch.remaining > 0 && !this.isClosed) this.#admit(batch.block());
     } catch (error) {
       this.#fail(error);
     }
+  }
+
+  #admit(bytes: Uint8Array): void {
+    this.bytesReceived += bytes.length;
+    if (this.#poll === undefined && !this.#isCongested) return this.#handle(bytes);
+    this.#allowance.take(bytes.length + MESSAGE_OVERHEAD_BYTES);
+    this.#waiting.push(unshared(bytes));
+    this.#poll ??= setTimeout(() => this.#catchUp(), CONGESTION_POLL_MS);
   }
 
   #catchUp(): void {
