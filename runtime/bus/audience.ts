@@ -116,7 +116,7 @@ export class Audience {
     }
     this.#tellMisfits(recipient, selection);
     const snapshot = new EntryWriter(this.#hub.types);
-    for (const object of this.#publisher.selectedBy(selection)) snapshot.add(object);
+    snapshot.addAll(this.#publisher.selectedBy(selection));
     recipient.open(id, selection, snapshot);
     if (route.isLocal || !recipient.hasTooManySnapshots) return;
     route.fail(`${recipient.contact.name} keeps asking ${this.#self.name} for snapshots that it does not read`);

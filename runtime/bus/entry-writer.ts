@@ -32,6 +32,7 @@ export interface EntrySink {
 }
 
 const LITTLE_ENDIAN_HOST = new Uint8Array(Uint16Array.of(1).buffer)[0] === 1;
+const USUAL_IDENTITY_BYTES = 48;
 const MOST_KEPT_BYTES = 32 * 1024 * 1024;
 const MOST_COPIED_BY_WORDS = 128;
 
@@ -59,6 +60,15 @@ export class EntryWriter implements EntrySink {
     if (this.#out.bytes.length > MOST_KEPT_BYTES) this.#out = new ByteWriter();
     this.#out.length = 0;
     if (this.classes.size > 0) this.classes.clear();
+  }
+
+  /** Adds the objects of a snapshot. Room is made once, as growing by steps would touch three times the memory. */
+  addAll(objects: readonly Published[]): void {
+    const { length } = this.#out;
+    const guess = objects.length * (USUAL_IDENTITY_BYTES + (objects[0]?.state.class.rowBytes ?? 0));
+    this.#out.claim(Math.min(guess, MOST_KEPT_BYTES));
+    this.#out.length = length;
+    objects.forEach((object) => this.add(object));
   }
 
   add({ state, handle, serial }: Published): void {

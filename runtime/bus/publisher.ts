@@ -135,7 +135,7 @@ export class Publisher {
     const { state } = publication;
     this.#hub.claimName(bus, state.name);
     if (publication.buses.length + publication.channels.length === 0) state.id = objectId(`${bus}.${state.name}`);
-    publication.buses = [...publication.buses, bus];
+    publication.buses = publication.buses.concat(bus); // A spread would leave room for 16 more, in every object.
     this.serve(bus);
     this.#happenings.push({ kind: 'add', of: publication, bus });
     for (const { event, args } of state.earlyEvents ?? []) this.emit(publication, event, args);
@@ -198,8 +198,8 @@ export class Publisher {
   }
 
   /** The committed objects of a selection, in the order of their addition. */
-  *selectedBy(selection: Selection): Iterable<Published> {
-    for (const object of this.#channel(selection.query.bus).objects) if (selection.has(object)) yield object;
+  selectedBy(selection: Selection): Published[] {
+    return [...this.#channel(selection.query.bus).objects].filter((object) => selection.has(object));
   }
 
   /** Applies all that was staged, and tells if there was any. Each selection then holds its entries, until `sent`. */
