@@ -56,6 +56,12 @@ export class EntryWriter implements EntrySink {
     return this.#out.written();
   }
 
+  /** Puts bytes before the entries. Moving those is far quicker than copying them into memory that is new. */
+  prepend(head: Uint8Array): void {
+    const end = this.#out.claim(head.length);
+    this.#out.bytes.copyWithin(head.length, 0, end).set(head);
+  }
+
   clear(): void {
     if (this.#out.bytes.length > MOST_KEPT_BYTES) this.#out = new ByteWriter();
     this.#out.length = 0;

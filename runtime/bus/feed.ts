@@ -114,8 +114,7 @@ export class Feed implements Origin {
     this.#byHandle.add(handle, replica);
     this.#inOrder.add(replica);
     for (const list of this.lists) {
-      const proxy = list.insert(replica, true);
-      if (proxy) this.#owner.later(() => list.tellAdded(proxy));
+      if (list.insert(replica, true)) this.#owner.later(list.tellNextAdded);
     }
   }
 

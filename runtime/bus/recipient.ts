@@ -94,15 +94,16 @@ export class Recipient {
     return (this.#backlog?.snapshotBytes ?? 0) > maxWaitingBytes(this.#hub.limits);
   }
 
-  /** Starts a query with its snapshot. */
+  /** Starts a query with its snapshot, whose bytes become the frame. */
   open(id: number, selection: Selection, snapshot: EntryWriter): void {
     this.selections.set(id, selection);
-    const out = new ByteWriter(snapshot.written().length + 32);
+    const out = new ByteWriter();
     out.u8(Record.snapshot);
     out.varint(id);
     out.varint(selection.id);
-    out.block(snapshot.written());
-    const frame = { bytes: out.written(), classes: snapshot.classes };
+    out.varint(snapshot.written().length);
+    snapshot.prepend(out.written());
+    const frame = { bytes: snapshot.written(), classes: snapshot.classes };
     if (!this.#backlog) return this.sendUncounted(frame);
     this.#backlog.frames.push(frame); // It shows the present, so it must not overtake the past.
     this.#backlog.snapshotBytes += frame.bytes.length + MESSAGE_OVERHEAD_BYTES;

@@ -16,8 +16,9 @@ export class LiveList implements ObjectList<SenObject>, ListenerScope {
   readonly #userCode: UserCode;
   readonly #proxies = new Map<Replica, ObjectProxy>();
   readonly #byName = new Map<string, ObjectProxy>();
-  /** Those that are in the list, but whose listeners have not been told yet. */
-  readonly #untold = new Set<ObjectProxy>();
+  /** Those that this drain has put into the list. Its listeners have been told of the first `#toldCount`. */
+  #arrivals: ObjectProxy[] = [];
+  #toldCount = 0;
   readonly #added = new Listeners<Listener>();
   readonly #removed = new Listeners<Listener>();
   #inOrder: readonly ObjectProxy[] | undefined;
@@ -54,8 +55,9 @@ export class LiveList implements ObjectList<SenObject>, ListenerScope {
   onAdded(listener: Listener): Cancel {
     checkListener(listener);
     const cancel = this.#added.add(listener);
+    const untold = new Set(this.#arrivals.slice(this.#toldCount));
     for (const proxy of this.#ordered()) {
-      if (!this.#closed && !this.#untold.has(proxy)) this.#userCode.run(this.place, listener, [proxy]);
+      if (!this.#closed && !untold.has(proxy)) this.#userCode.run(this.place, listener, [proxy]);
     }
     return cancel;
   }
@@ -72,11 +74,11 @@ export class LiveList implements ObjectList<SenObject>, ListenerScope {
     this.#removed.cancelWhere(() => true);
     this.#proxies.clear();
     this.#byName.clear();
-    this.#untold.clear();
+    this.#forgetArrivals();
     this.#inOrder = undefined;
   }
 
-  /** Puts an object into the list, unless its class is rejected. With `tellLater`, `tellAdded` must follow. */
+  /** Puts an object into the list, unless its class is rejected. With `tellLater`, `tellNextAdded` must follow. */
   insert(replica: Replica, tellLater: boolean): ObjectProxy | undefined {
     const { proxyClass, warnings } = this.#viewOf(replica.class);
     for (const warning of warnings) this.#userCode.warnOnce(`${replica.origin.bus}.${replica.name}`, warning);
@@ -84,10 +86,11 @@ export class LiveList implements ObjectList<SenObject>, ListenerScope {
     const proxy = new proxyClass(replica, this);
     this.#proxies.set(replica, proxy);
     this.#inOrder = undefined;
-    if (tellLater) this.#untold.add(proxy);
-    if (this.#byName.has(replica.name))
-      this.#userCode.warn(`two processes publish an object named ${replica.name} on ${replica.origin.bus}`);
+    if (tellLater) this.#arrivals.push(proxy);
+    const nameCount = this.#byName.size;
     this.#byName.set(replica.name, proxy); // The older one may be of a dead process, whose link has yet to expire.
+    if (this.#byName.size === nameCount)
+      this.#userCode.warn(`two processes publish an object named ${replica.name} on ${replica.origin.bus}`);
     return proxy;
   }
 
@@ -104,13 +107,21 @@ export class LiveList implements ObjectList<SenObject>, ListenerScope {
     return this.#proxies.get(replica);
   }
 
-  tellAdded(proxy: ObjectProxy): void {
-    this.#untold.delete(proxy);
-    this.#added.each((listener) => this.#userCode.run(this.place, listener, [proxy]));
-  }
+  /** Tells of the earliest insertion that is still untold. One function serves all, so that queuing it is cheap. */
+  readonly tellNextAdded = (): void => {
+    const proxy = this.#arrivals[this.#toldCount++];
+    if (this.#toldCount >= this.#arrivals.length) this.#forgetArrivals();
+    if (proxy && !this.#added.isEmpty)
+      this.#added.each((listener) => this.#userCode.run(this.place, listener, [proxy]));
+  };
 
   tellRemoved(proxy: ObjectProxy): void {
     this.#removed.each((listener) => this.#userCode.run(this.place, listener, [proxy]));
+  }
+
+  #forgetArrivals(): void {
+    this.#arrivals = [];
+    this.#toldCount = 0;
   }
 
   #ordered(): readonly ObjectProxy[] {
