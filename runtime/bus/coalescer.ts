@@ -1,5 +1,5 @@
-import { addBits, intersects, isConfirmedEvent } from '../object/runtime-class.js';
-import type { EntrySink, EntryWriter, Published, StagedEvent } from './entry-writer.js';
+import { addBits, intersects } from '../object/runtime-class.js';
+import type { EntrySink, EntryWriter, Published, StagedEvents } from './entry-writer.js';
 
 /** One query of a reader that cannot keep up. What must arrive is encoded; of the rest, only that it changed is kept. */
 export class Coalescer implements EntrySink {
@@ -32,9 +32,9 @@ export class Coalescer implements EntrySink {
     );
   }
 
-  event(object: Published, event: StagedEvent): void {
-    if (isConfirmedEvent(object.state.class, event.index)) this.entries.event(object, event);
-    else this.missed++;
+  events(events: StagedEvents): void {
+    if (events.confirmed) this.entries.events(events);
+    else this.missed += events.count;
   }
 
   remove(object: Published, withdrawn: boolean): void {

@@ -14,19 +14,20 @@ export interface Published {
   readonly serial: number;
 }
 
-/** An emitted event, whose encoded arguments lie between `start` and `end` of `args`. */
-export interface StagedEvent {
-  readonly index: number;
-  readonly args: ByteWriter;
+/** Events that one object has emitted in a row. Their entries lie ready between `start` and `end` of `entries`. */
+export interface StagedEvents {
+  readonly confirmed: boolean;
+  readonly entries: ByteWriter;
   readonly start: number;
-  readonly end: number;
+  end: number;
+  count: number;
 }
 
 /** Takes what a commit means for one query. */
 export interface EntrySink {
   add(object: Published): void;
   update(object: Published, mask: Int32Array): void;
-  event(object: Published, event: StagedEvent): void;
+  events(events: StagedEvents): void;
   /** `withdrawn` is false for an object that only stopped matching. */
   remove(object: Published, withdrawn: boolean): void;
 }
@@ -34,7 +35,7 @@ export interface EntrySink {
 const LITTLE_ENDIAN_HOST = new Uint8Array(Uint16Array.of(1).buffer)[0] === 1;
 const USUAL_IDENTITY_BYTES = 48;
 const MOST_KEPT_BYTES = 32 * 1024 * 1024;
-const MOST_COPIED_BY_WORDS = 128;
+const MOST_COPIED_BY_WORDS = 256;
 
 /** Encodes entries, for commits and snapshots alike. */
 export class EntryWriter implements EntrySink {
@@ -78,7 +79,7 @@ export class EntryWriter implements EntrySink {
   }
 
   add({ state, handle, serial }: Published): void {
-    const out = this.#begin(Entry.add, handle);
+    const out = beginEntry(this.#out, Entry.add, handle);
     const { type, slots, rowBytes } = state.class;
     this.classes.add(type);
     out.varint(serial);
@@ -101,26 +102,25 @@ export class EntryWriter implements EntrySink {
     }
   }
 
-  event({ handle }: Published, { index, args, start, end }: StagedEvent): void {
-    const out = this.#begin(Entry.event, handle);
-    out.varint(index);
-    if (end - start > MOST_COPIED_BY_WORDS) return out.raw(args.bytes.subarray(start, end));
+  events({ entries, start, end }: StagedEvents): void {
+    const out = this.#out;
+    if (end - start > MOST_COPIED_BY_WORDS) return out.raw(entries.bytes.subarray(start, end));
     const at = out.claim(end - start);
-    copyWords(args.view, start, out.view, at, end - start);
+    copyWords(entries.view, start, out.view, at, end - start);
   }
 
   remove({ handle }: Published, withdrawn: boolean): void {
-    this.#begin(Entry.remove, handle).u8(+withdrawn);
+    beginEntry(this.#out, Entry.remove, handle).u8(+withdrawn);
   }
+}
 
-  #begin(kind: number, handle: number): ByteWriter {
-    const out = this.#out;
-    const at = out.claim(2);
-    out.bytes[at] = 0;
-    out.bytes[at + 1] = kind;
-    out.varint(handle);
-    return out;
-  }
+/** Writes the start of an entry other than an update. */
+export function beginEntry(out: ByteWriter, kind: number, handle: number): ByteWriter {
+  const at = out.claim(2);
+  out.bytes[at] = 0;
+  out.bytes[at + 1] = kind;
+  out.varint(handle);
+  return out;
 }
 
 function writeRun(out: ByteWriter, { held, words, offset: rowAt }: ObjectState, { size, offset }: Run): void {

@@ -13,6 +13,7 @@ import type { ClassEvent } from '../types/descriptors.js';
 import { MASK_BITS } from '../types/layout.js';
 import type { Caller } from './caller.js';
 import type { Contact } from './contact.js';
+import { EventBatch, type EventVisitor } from './event-batch.js';
 import { HandleTable } from './handle-table.js';
 import type { QueryList } from './query-list.js';
 import { Entry } from './records.js';
@@ -24,7 +25,9 @@ export interface FeedOwner {
   readonly caller: Caller;
   /** Runs after all of this drain's changes are applied, in order. */
   later(notify: () => void): void;
-  /** The same for a best-effort event, which a full `inQueue` drops. */
+  /** Whether it has an `inQueue`. */
+  readonly limitsEvents: boolean;
+  /** The same as `later` for a best-effort event, which a full `inQueue` drops. */
   laterIfRoom(notify: () => void): void;
   /** Throws if the message being read has queued too much. */
   checkRoom(): void;
@@ -44,6 +47,8 @@ export class Feed implements Origin {
   /** The proxies of the objects that this drain has removed, whose earlier events observers have yet to hear. */
   readonly #departed = new Map<Replica, Map<QueryList, ObjectProxy | undefined>>();
   #observed = false;
+  /** The events that the last entries were, which the next may join. */
+  #batch: EventBatch | undefined;
 
   constructor(id: number, bus: string, contact: Contact, owner: FeedOwner) {
     this.id = id;
@@ -69,10 +74,12 @@ export class Feed implements Origin {
   /** Applies the entries up to `end`. Their commit's time is at `timeAt`; a snapshot has none, and only adds. */
   apply(reader: ByteReader, end: number, timeAt?: number): void {
     this.#observed = this.#hasObservers();
+    this.#batch = undefined;
     while (reader.at < end) {
       const handle = reader.varint();
       const kind = handle === 0 ? reader.u8() : undefined;
       if (kind !== undefined) this.#owner.checkRoom();
+      if (kind !== Entry.event) this.#batch = undefined;
       if (kind === Entry.add) this.#add(reader);
       else if (timeAt === undefined) reader.fail('expected an object in a snapshot');
       else if (kind === undefined) this.#update(reader, this.#find(reader, handle), timeAt);
@@ -80,6 +87,7 @@ export class Feed implements Origin {
       else if (kind === Entry.remove) this.#remove(this.#find(reader, reader.varint()), reader.u8() !== 0);
       else reader.fail(`unknown entry ${kind}`);
     }
+    this.#batch = undefined;
     if (reader.at !== end) reader.fail('an entry runs past the end of its record');
   }
 
@@ -154,29 +162,22 @@ export class Feed implements Origin {
   // Always queued: a listener may yet be added by this drain's `onAdded`. Each listener decodes its own copy.
   #event(reader: ByteReader, replica: Replica, timeAt: number): void {
     const event = reader.varint();
-    const args: ArgumentList = replica.class.events[event] ?? reader.fail('no such event');
     const start = reader.at;
-    args.skip(reader);
+    (replica.class.events[event] ?? reader.fail('no such event')).skip(reader);
     stamp(replica, reader, timeAt);
-    const notify = (): void => this.#tellEvent(replica, event, reader, start, timeAt);
-    if (isConfirmedEvent(replica.class, event)) this.#owner.later(notify);
-    else this.#owner.laterIfRoom(notify);
+    if (this.#batch?.add(replica, event, start)) return;
+    const batch = new EventBatch(reader);
+    batch.add(replica, event, start);
+    this.#queue(batch, isConfirmedEvent(replica.class, event), reader, timeAt);
   }
 
-  #tellEvent(replica: Replica, event: number, reader: ByteReader, start: number, timeAt: number): void {
-    const { userCode } = this.#owner;
-    const args = replica.class.events[event] as ArgumentList;
-    for (const { listener, active } of replica.listeners?.entries ?? []) {
-      const { kind, index, scope, run } = listener;
-      if (!active || kind !== 'event' || index !== event || scope.closed) continue;
-      try {
-        const result = args.apply(run, reader, start);
-        if (result !== undefined) userCode.watch(scope.place, result);
-      } catch (error) {
-        userCode.report(scope.place, error);
-      }
-    }
-    if (this.#hasObservers()) this.#showEvent(replica, event, reader, start, timeAt);
+  #queue(batch: EventBatch, confirmed: boolean, reader: ByteReader, timeAt: number): void {
+    const owner = this.#owner;
+    const show: EventVisitor = (replica, event, start) => this.#showEvent(replica, event, reader, start, timeAt);
+    const notify = (): void => batch.tell(owner.userCode, this.#hasObservers() ? show : undefined);
+    if (!owner.limitsEvents) this.#batch = batch;
+    if (owner.limitsEvents && !confirmed) owner.laterIfRoom(notify);
+    else owner.later(notify);
   }
 
   #showEvent(replica: Replica, event: number, reader: ByteReader, start: number, timeAt: number): void {

@@ -38,6 +38,7 @@ export class Participant implements Member, CallOwner, FeedOwner {
   readonly userCode: UserCode;
   readonly publisher: Publisher;
   readonly caller: Caller;
+  readonly limitsEvents: boolean;
   /** The values and events that it has missed, as it could not keep up. */
   missed = 0;
   readonly #driver: Driver;
@@ -68,6 +69,8 @@ export class Participant implements Member, CallOwner, FeedOwner {
     this.#inbox = new Inbox(this.contact, maxWaitingBytes(hub.limits));
     this.userCode = new UserCode(driver.log);
     this.publisher = new Publisher(hub, this.contact, () => driver.wake());
+    this.publisher.limitsEvents = !!queues?.outQueue.maxSize;
+    this.limitsEvents = !!queues?.inQueue.maxSize;
     this.caller = new Caller(this);
     this.#callee = new Callee(this.contact, this, this.publisher);
     this.#audience = new Audience(hub, this.contact, this.publisher);
@@ -174,7 +177,7 @@ export class Participant implements Member, CallOwner, FeedOwner {
   }
 
   laterIfRoom(notify: () => void): void {
-    if (this.#queues?.inQueue.maxSize) this.#droppable.add(notify);
+    this.#droppable.add(notify);
     this.later(notify);
   }
 

@@ -7,9 +7,10 @@ import type { Query } from '../query/parse.js';
 import { ByteWriter } from '../types/byte-writer.js';
 import { SenError } from '../types/errors.js';
 import type { Contact } from './contact.js';
-import type { Published, StagedEvent } from './entry-writer.js';
+import { beginEntry, type Published, type StagedEvents } from './entry-writer.js';
 import type { Hub } from './hub.js';
 import { withinLimit, type QueueLimit } from './queue-limit.js';
+import { Entry } from './records.js';
 import { Selection } from './selection.js';
 
 /** One publisher's committed part of a bus, and the queries on it. */
@@ -22,9 +23,9 @@ interface Channel {
 }
 
 /** What happened in this cycle besides changes, in order. */
-type Happening =
-  | { readonly kind: 'add' | 'remove'; readonly of: Publication; readonly bus: string }
-  | ({ readonly kind: 'event'; readonly of: Publication } & StagedEvent);
+type Happening = { readonly kind: 'add' | 'remove'; readonly of: Publication; readonly bus: string } | Emission;
+
+type Emission = { readonly kind: 'event'; readonly of: Publication } & StagedEvents;
 
 /** An object that belongs to a publisher. */
 export class Publication implements Published, StateOwner {
@@ -70,6 +71,8 @@ export class Publisher {
   readonly maxValueBytes: number;
   /** While it is set, commits leave the events for a later one. */
   keepsEvents = false;
+  /** Whether each event is staged by itself, so that `limitEvents` can drop it. */
+  limitsEvents = false;
   readonly #hub: Hub;
   readonly #contact: Contact;
   readonly #onStaged: () => void;
@@ -77,13 +80,15 @@ export class Publisher {
   readonly #freeHandles: number[] = [];
   readonly #channels = new Map<string, Channel>();
   readonly #selections = new Map<string, Selection>();
-  readonly #eventArgs = new ByteWriter();
+  readonly #eventEntries = new ByteWriter();
   readonly #time = new Int32Array(TIME_BYTES / 4);
   readonly #timeView = new DataView(this.#time.buffer);
   readonly #newBuses = new Set<string>();
   #mask = new Int32Array(1);
   #dirty: Publication[] = [];
   #happenings: Happening[] = [];
+  /** The last happening, if the next event may join it. */
+  #emission: Emission | undefined;
   #released: Publication[] = [];
   #lastSerial = 0;
   #lastSelectionId = 0;
@@ -137,17 +142,15 @@ export class Publisher {
     if (publication.buses.length + publication.channels.length === 0) state.id = objectId(`${bus}.${state.name}`);
     publication.buses = publication.buses.concat(bus); // A spread would leave room for 16 more, in every object.
     this.serve(bus);
-    this.#happenings.push({ kind: 'add', of: publication, bus });
+    this.#note({ kind: 'add', of: publication, bus });
     for (const { event, args } of state.earlyEvents ?? []) this.emit(publication, event, args);
     state.earlyEvents = undefined;
-    this.#stage();
   }
 
   withdraw(publication: Publication, bus: string): void {
     this.#hub.releaseName(bus, publication.state.name);
     publication.buses = publication.buses.filter((other) => other !== bus);
-    this.#happenings.push({ kind: 'remove', of: publication, bus });
-    this.#stage();
+    this.#note({ kind: 'remove', of: publication, bus });
   }
 
   touched(publication: Publication): void {
@@ -156,11 +159,34 @@ export class Publisher {
   }
 
   emit(publication: Publication, index: number, values: readonly unknown[]): void {
-    const args = this.#eventArgs;
-    const start = args.length;
-    (publication.state.class.events[index] as ArgumentList).write(args, values, this.maxValueBytes);
-    this.#happenings.push({ kind: 'event', of: publication, index, args, start, end: args.length });
-    this.#stage();
+    const entries = this.#eventEntries;
+    const runtimeClass = publication.state.class;
+    const start = entries.length;
+    beginEntry(entries, Entry.event, publication.handle).varint(index);
+    try {
+      (runtimeClass.events[index] as ArgumentList).write(entries, values, this.maxValueBytes);
+    } catch (error) {
+      entries.length = start;
+      throw error;
+    }
+    const confirmed = isConfirmedEvent(runtimeClass, index);
+    const last = this.#emission;
+    if (last?.of === publication && last.confirmed === confirmed) {
+      last.end = entries.length;
+      last.count++;
+      return;
+    }
+    const emission: Emission = {
+      kind: 'event',
+      of: publication,
+      confirmed,
+      entries,
+      start,
+      end: entries.length,
+      count: 1,
+    };
+    this.#note(emission);
+    if (!this.limitsEvents) this.#emission = emission;
   }
 
   /** Drops the staged best-effort events that pass a limit, and tells how many. */
@@ -223,6 +249,12 @@ export class Publisher {
     }
   }
 
+  #note(happening: Happening): void {
+    this.#happenings.push(happening);
+    this.#emission = undefined;
+    this.#stage();
+  }
+
   #commitChanges(): void {
     const mask = this.#mask;
     const time = this.#time;
@@ -234,7 +266,7 @@ export class Publisher {
     for (const happening of this.#happenings) {
       const publication = happening.of;
       if (happening.kind === 'event') {
-        if (!this.keepsEvents) commitEvent(publication, happening, this.#time);
+        if (!this.keepsEvents) commitEvents(publication, happening, this.#time);
         continue;
       }
       const channel = this.#channel(happening.bus);
@@ -250,8 +282,9 @@ export class Publisher {
       }
     }
     this.#happenings = this.keepsEvents ? this.#happenings.filter(({ kind }) => kind === 'event') : [];
+    this.#emission = undefined;
     if (this.#happenings.length > 0) this.#staged = true;
-    else this.#eventArgs.length = 0;
+    else this.#eventEntries.length = 0;
   }
 
   #dropReleased(): void {
@@ -286,13 +319,13 @@ function commitOne(publication: Publication, mask: Int32Array, time: Int32Array)
   for (const { selections } of channels) for (const selection of selections) selection.changed(publication, mask);
 }
 
-function commitEvent(publication: Publication, event: StagedEvent, time: Int32Array): void {
+function commitEvents(publication: Publication, events: StagedEvents, time: Int32Array): void {
   publication.state.stamp(time);
   for (const { selections } of publication.channels) {
-    for (const selection of selections) selection.emitted(publication, event);
+    for (const selection of selections) selection.emitted(publication, events);
   }
 }
 
 function isBestEffortEvent(happening: Happening): boolean {
-  return happening.kind === 'event' && !isConfirmedEvent(happening.of.state.class, happening.index);
+  return happening.kind === 'event' && !happening.confirmed;
 }

@@ -2,7 +2,7 @@ import { intersects, type RuntimeClass } from '../object/runtime-class.js';
 import { compileFilter } from '../query/compile.js';
 import type { Query } from '../query/parse.js';
 import type { Row } from '../types/layout.js';
-import { EntryWriter, type EntrySink, type Published, type StagedEvent } from './entry-writer.js';
+import { EntryWriter, type EntrySink, type Published, type StagedEvents } from './entry-writer.js';
 import type { TypeRegistry } from './type-registry.js';
 
 /** How a query applies to one class. */
@@ -70,8 +70,8 @@ export class Selection {
     }
   }
 
-  emitted(object: Published, event: StagedEvent): void {
-    if (this.has(object)) for (const sink of this.#sinks) sink.event(object, event);
+  emitted(object: Published, events: StagedEvents): void {
+    if (this.has(object)) for (const sink of this.#sinks) sink.events(events);
   }
 
   removed(object: Published): void {
