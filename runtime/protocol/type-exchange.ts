@@ -5,6 +5,7 @@ import { linkTypes } from '../types/link-types.js';
 import { readSpecs } from '../types/read-specs.js';
 import { sameStructure, toSpecs } from '../types/to-specs.js';
 import type { Allowance } from './allowance.js';
+import { sharedClass } from './learnt-classes.js';
 import { message, Message } from './messages.js';
 
 /** Roughly the memory of each, beyond its text. */
@@ -57,8 +58,8 @@ export class TypeExchange {
     if (!type || !isClass(type)) reader.fail(`expected the class ${name}`);
     this.#registry.learn(this.#received);
     // The process's own descriptor has its codecs and proxy classes already.
-    const own = this.#registry.get(name);
-    this.#classes.set(id, own && isClass(own) && sameStructure(own, type) ? own : type);
+    const own = this.#registry.own(name);
+    this.#classes.set(id, own && isClass(own) && sameStructure(own, type) ? own : sharedClass(type));
   }
 
   close(): void {
