@@ -35,11 +35,12 @@ function timed(args: string[], expected: RegExp, { edited = false, served = fals
   return () =>
     withProcesses(async (processes) => {
       const cwd = processes.folder;
-      const env = { ...process.env, SEN_RUNTIME_DIR: cwd };
+      // Extra certificates can double the time of a bare Node, which would flatter every ratio.
+      const env = { ...process.env, SEN_RUNTIME_DIR: cwd, NODE_EXTRA_CA_CERTS: undefined };
       writePackage(cwd, 0);
       if (served) processes.kernel({ load: [{ name: 'ether' }], build: [QUIET] });
       const times = [];
-      for (let run = 0; run <= REPEATS; run++) {
+      for (let run = 0; run <= (edited ? 1 : REPEATS); run++) {
         if (edited) writePackage(cwd, run);
         const start = performance.now();
         const { stdout } = await promisify(execFile)(process.execPath, args, { cwd, env });
