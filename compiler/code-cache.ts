@@ -1,47 +1,49 @@
+import { isAscii } from 'node:buffer';
 import { mkdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
-import { createRequire, Module } from 'node:module';
+import { createRequire } from 'node:module';
 import { basename, dirname } from 'node:path';
 import { Script } from 'node:vm';
 import { crc32 } from 'node:zlib';
 import { cacheDir } from './cache-dir.js';
 
-const LEAST_CACHED_LENGTH = 100_000;
+const LEAST_CACHED_BYTES = 100_000;
 const CHECKSUM_BYTES = 4;
-
-/** The step of Node's `require` that runs a file's text. */
-interface Compiling {
-  exports: unknown;
-  _compile: (this: Compiling, source: string, path: string, ...rest: unknown[]) => unknown;
-}
+const OPENING = '(function (exports, require, module, __filename, __dirname) {';
+const CLOSING = '\n})';
 
 /**
  * Runs a job, and keeps what V8 compiles of the large CommonJS files that it requires, for the next process.
  * Compiling is most of the time that TypeScript and Babel take to load, and Node 20 has no cache of its own.
  */
 export function withCodeCache<T>(job: () => T): T {
-  const modules = Module.prototype as unknown as Compiling;
-  const plainCompile = modules._compile;
-  modules._compile = function (source, path, ...rest) {
-    if (source.length < LEAST_CACHED_LENGTH) return plainCompile.call(this, source, path, ...rest);
-    return compile(source, path).call(this.exports, this.exports, createRequire(path), this, path, dirname(path));
+  const { extensions } = createRequire(import.meta.url);
+  const plainLoad = extensions['.js'];
+  extensions['.js'] = (module, path): unknown => {
+    if (statSync(path).size < LEAST_CACHED_BYTES) return plainLoad(module, path);
+    return compile(path).call(module.exports, module.exports, createRequire(path), module, path, dirname(path));
   };
   try {
     return job();
   } finally {
-    modules._compile = plainCompile;
+    extensions['.js'] = plainLoad;
   }
 }
 
-function compile(source: string, path: string): (...args: unknown[]) => unknown {
+function compile(path: string): (...args: unknown[]) => unknown {
   const file = cacheDir('v8', `${process.version}-${process.arch}`, `${basename(path)}-${crc32(path)}`);
   // V8 compares only the source's length, and trusts the bytes that it is given.
   const seed = crc32(`${path} ${statSync(path).mtimeMs}`);
   const cachedData = read(file, seed);
-  const wrapped = `(function (exports, require, module, __filename, __dirname) {${source}\n})`;
-  const script = new Script(wrapped, { filename: path, cachedData });
+  const script = new Script(asFunction(path), { filename: path, cachedData });
   // By then the library has been used, so the functions that V8 compiles on their first call are kept too.
   if (!cachedData || script.cachedDataRejected) setImmediate(() => write(file, seed, script.createCachedData()));
   return script.runInThisContext() as (...args: unknown[]) => unknown;
+}
+
+function asFunction(path: string): string {
+  const bytes = Buffer.concat([Buffer.from(OPENING), readFileSync(path), Buffer.from(CLOSING)]);
+  // Megabytes of Latin-1 need no decoding, and stay outside the heap.
+  return bytes.toString(isAscii(bytes) ? 'latin1' : 'utf8');
 }
 
 function read(file: string, seed: number): Buffer | undefined {

@@ -56,3 +56,9 @@ test('a cache that cannot be written is done without', async () => {
   writeFileSync(join(top, 'cache'), '');
   expect(await answer()).toBe(11);
 });
+
+test('text outside ASCII is read as UTF-8', async () => {
+  const { path, answer } = library();
+  writeFileSync(path, largeSource("'größe '"));
+  expect([await answer(), await answer()]).toEqual(['größe 1', 'größe 1']);
+});
