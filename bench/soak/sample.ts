@@ -9,6 +9,8 @@ export interface Sample {
   readonly handles: Readonly<Record<string, number>>;
 }
 
+// What the optimiser keeps about its code grows on the heap for thousands of connections, and would pass for a leak.
+setFlagsFromString('--no-opt');
 setFlagsFromString('--expose-gc');
 const collect = runInNewContext('gc') as () => void;
 
