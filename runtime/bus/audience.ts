@@ -54,6 +54,8 @@ export class Audience {
     if (tag === Control.subscribe) this.#subscribe(recipient, reader.varint(), reader.string());
     else if (tag === Control.unsubscribe) this.#unsubscribe(recipient, reader.varint());
     else if (tag === Control.acknowledge) recipient.acknowledge(reader.varint());
+    else if (tag === Control.everyCommit) recipient.keepEveryCommit(reader.varint(), true);
+    else if (tag === Control.lastValues) recipient.keepEveryCommit(reader.varint(), false);
     else reader.fail(`unknown control message ${tag}`);
   }
 

@@ -7,9 +7,16 @@ export class Coalescer implements EntrySink {
   /** The values and events that this reader will never see. */
   missed = 0;
   readonly #stale = new Map<Published, Int32Array>();
+  #keepsAll = false;
 
   constructor(entries: EntryWriter) {
     this.entries = entries;
+  }
+
+  /** Says whether all that follows must arrive. */
+  keepAll(wanted: boolean): void {
+    this.#keepsAll = wanted;
+    if (wanted) this.catchUp();
   }
 
   add(object: Published): void {
@@ -17,6 +24,7 @@ export class Coalescer implements EntrySink {
   }
 
   update(object: Published, mask: Int32Array): void {
+    if (this.#keepsAll) return this.entries.update(object, mask);
     const { confirmed, maskWords } = object.state.class;
     let stale = this.#stale.get(object);
     if (!stale) this.#stale.set(object, (stale = new Int32Array(maskWords)));
@@ -33,7 +41,7 @@ export class Coalescer implements EntrySink {
   }
 
   events(events: StagedEvents): void {
-    if (events.confirmed) this.entries.events(events);
+    if (events.confirmed || this.#keepsAll) this.entries.events(events);
     else this.missed += events.count;
   }
 

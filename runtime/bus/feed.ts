@@ -17,6 +17,7 @@ import { EventBatch, type EventVisitor } from './event-batch.js';
 import { HandleTable } from './handle-table.js';
 import type { QueryList } from './query-list.js';
 import { Entry } from './records.js';
+import type { Tap } from './tap.js';
 
 /** The participant that a feed belongs to. */
 export interface FeedOwner {
@@ -46,11 +47,22 @@ export class Feed implements Origin {
   readonly #inOrder = new Set<Replica>();
   /** The proxies of the objects that this drain has removed, whose earlier events observers have yet to hear. */
   readonly #departed = new Map<Replica, Map<QueryList, ObjectProxy | undefined>>();
+  readonly #askForEveryCommit: (wanted: boolean) => void;
+  #taps: readonly Tap[] = [];
+  /** The properties of the update that taps are told of. */
+  #mask = new Int32Array(1);
   #observed = false;
   /** The events that the last entries were, which the next may join. */
   #batch: EventBatch | undefined;
 
-  constructor(id: number, bus: string, contact: Contact, owner: FeedOwner) {
+  constructor(
+    id: number,
+    bus: string,
+    contact: Contact,
+    owner: FeedOwner,
+    askForEveryCommit: (wanted: boolean) => void,
+  ) {
+    this.#askForEveryCommit = askForEveryCommit;
     this.id = id;
     this.bus = bus;
     this.contact = contact;
@@ -71,10 +83,25 @@ export class Feed implements Origin {
     for (const replica of this.#inOrder) list.insert(replica, false);
   }
 
+  /** Adds a tap, which is told of this feed's objects at once. */
+  addTap(tap: Tap): void {
+    this.#taps = [...this.#taps, tap];
+    if (this.#taps.length === 1) this.#askForEveryCommit(true);
+    tap.begin?.(undefined);
+    if (tap.added) for (const replica of this.#inOrder) tap.added(replica);
+  }
+
+  removeTap(tap: Tap): void {
+    const index = this.#taps.indexOf(tap);
+    this.#taps = this.#taps.filter((_, at) => at !== index);
+    if (index >= 0 && this.#taps.length === 0) this.#askForEveryCommit(false);
+  }
+
   /** Applies the entries up to `end`. Their commit's time is at `timeAt`; a snapshot has none, and only adds. */
   apply(reader: ByteReader, end: number, timeAt?: number): void {
     this.#observed = this.#hasObservers();
     this.#batch = undefined;
+    for (const tap of this.#taps) tap.begin?.(timeAt === undefined ? undefined : reader.view.getBigInt64(timeAt, true));
     while (reader.at < end) {
       const handle = reader.varint();
       const kind = handle === 0 ? reader.u8() : undefined;
@@ -93,6 +120,7 @@ export class Feed implements Origin {
 
   /** Removes every object, as its publisher is gone. */
   clear(): void {
+    for (const tap of this.#taps) tap.begin?.(undefined);
     for (const replica of this.#inOrder) this.#remove(replica, false);
     this.settle();
   }
@@ -121,6 +149,7 @@ export class Feed implements Origin {
     for (const slot of replica.class.slots) readInto(replica, slot, reader);
     this.#byHandle.add(handle, replica);
     this.#inOrder.add(replica);
+    for (const tap of this.#taps) tap.added?.(replica);
     for (const list of this.lists) {
       if (list.insert(replica, true)) this.#owner.later(list.tellNextAdded);
     }
@@ -129,13 +158,18 @@ export class Feed implements Origin {
   #update(reader: ByteReader, replica: Replica, timeAt: number): void {
     const runtimeClass = replica.class;
     const changed = this.#observed || replica.listeners !== undefined ? this.#noteChange(replica) : undefined;
+    const isTapped = this.#taps.length > 0;
+    const start = reader.at;
+    if (isTapped && this.#mask.length < runtimeClass.maskWords) this.#mask = new Int32Array(runtimeClass.maskWords);
     for (let word = 0; word < runtimeClass.maskWords; word++) {
       const bits = reader.varint();
       const runs = runtimeClass.runs.of(word, bits) ?? reader.fail('no such property');
       if (changed !== undefined) addBits(changed, word, bits);
+      if (isTapped) this.#mask[word] = bits;
       for (const run of runs) readInto(replica, run, reader);
     }
     stamp(replica, reader, timeAt);
+    if (isTapped) for (const tap of this.#taps) tap.updated?.(replica, this.#mask, reader, start);
   }
 
   #noteChange(replica: Replica): Int32Array {
@@ -165,6 +199,7 @@ export class Feed implements Origin {
     const start = reader.at;
     (replica.class.events[event] ?? reader.fail('no such event')).skip(reader);
     stamp(replica, reader, timeAt);
+    for (const tap of this.#taps) tap.emitted?.(replica, event, reader, start);
     if (this.#batch?.add(replica, event, start)) return;
     const batch = new EventBatch(reader);
     batch.add(replica, event, start);
@@ -211,6 +246,7 @@ export class Feed implements Origin {
     replica.withdrawn = withdrawn;
     this.#byHandle.delete(replica.handle);
     this.#inOrder.delete(replica);
+    for (const tap of this.#taps) tap.removed?.(replica);
     const proxies = new Map([...this.lists].map((list) => [list, list.delete(replica)]));
     this.#departed.set(replica, proxies);
     this.#owner.later(() => {

@@ -1,5 +1,6 @@
 import type { Cancel, CallOptions, ObjectList, SenObject, TypeCatalog } from '../object/api.js';
 import type { ClassEvent, ClassType, Property } from '../types/descriptors.js';
+import type { Tap } from './tap.js';
 
 /** A kernel or a client. `id` is new in every run. */
 export interface NodeInfo {
@@ -46,6 +47,8 @@ export interface InspectOptions {
   readonly kernelId?: string;
   /** Asks this bus, whichever the query's text names. */
   readonly bus?: string;
+  /** Sees every commit, for as long as the list is open. */
+  readonly tap?: Tap;
 }
 
 /** What built-in tools see of the buses beyond the public API. Components and clients both have one. */

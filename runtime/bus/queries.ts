@@ -33,7 +33,7 @@ export function openQuery(
   if (options.bus !== undefined) {
     query = parseQuery(selectText(query.className, options.bus, query.where && printExpression(query.where)));
   }
-  return participant.open({ query, place, ownType: options.ownType, kernelId: options.kernelId });
+  return participant.open({ query, place, ownType: options.ownType, kernelId: options.kernelId, tap: options.tap });
 }
 
 /** Opens a list for a generated class. */

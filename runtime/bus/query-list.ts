@@ -6,6 +6,7 @@ import type { UserCode } from '../object/user-code.js';
 import type { Query } from '../query/parse.js';
 import type { SenError } from '../types/errors.js';
 import type { InspectedList, ListObserver } from './inspection.js';
+import type { Tap } from './tap.js';
 
 /** What a list is opened with. */
 export interface ListRequest extends KnownTypes {
@@ -13,6 +14,7 @@ export interface ListRequest extends KnownTypes {
   /** Names its owner in the log. */
   readonly place: string;
   readonly kernelId?: string | undefined;
+  readonly tap?: Tap | undefined;
 }
 
 /** An object list with the query that fills it. */

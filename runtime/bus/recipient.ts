@@ -60,6 +60,8 @@ export class Recipient {
   missed = 0;
   readonly #hub: Hub;
   readonly #sender: Contact;
+  /** The selections of which it wants every commit. */
+  readonly #whole = new Set<Selection>();
   /** Bytes that were sent and that it has not drained, snapshots aside. */
   #unacknowledged = 0;
   #backlog: Backlog | undefined;
@@ -114,10 +116,22 @@ export class Recipient {
     const selection = this.selections.get(id);
     if (!selection) return undefined;
     this.selections.delete(id);
+    this.#whole.delete(selection);
     const coalescer = this.#backlog?.coalescers.get(selection);
     if (coalescer) selection.removeSink(coalescer);
     this.#backlog?.coalescers.delete(selection);
     return selection;
+  }
+
+  /** Says whether a query's best-effort data is kept like confirmed data while the reader lags. */
+  keepEveryCommit(id: number, wanted: boolean): void {
+    const selection = this.selections.get(id);
+    if (!selection) return;
+    if (wanted) this.#whole.add(selection);
+    else this.#whole.delete(selection);
+    if (!this.#backlog) return;
+    this.#backlog.coalescers.get(selection)?.keepAll(wanted);
+    this.#hold(this.#backlog, new Uint8Array());
   }
 
   /** Sends a frame that the reader does not acknowledge: one that does not begin with a time. */
@@ -173,6 +187,7 @@ export class Recipient {
 
   #coalesce(backlog: Backlog, selection: Selection): void {
     const coalescer = new Coalescer(new EntryWriter(this.#hub.types));
+    coalescer.keepAll(this.#whole.has(selection));
     backlog.coalescers.set(selection, coalescer);
     selection.addSink(coalescer);
   }

@@ -1,7 +1,7 @@
 // The tags of docs/wire-protocol.md.
 
 /** The first byte of a message that is handled as soon as it arrives, outside the cycle. */
-export const Control = { subscribe: 1, unsubscribe: 2, acknowledge: 3 } as const;
+export const Control = { subscribe: 1, unsubscribe: 2, acknowledge: 3, everyCommit: 4, lastValues: 5 } as const;
 
 /** The records of a message that waits for the reader's drain. */
 export const Record = {

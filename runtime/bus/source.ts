@@ -1,3 +1,4 @@
+import type { Query } from '../query/parse.js';
 import { ByteWriter } from '../types/byte-writer.js';
 import type { ByteReader } from '../types/byte-reader.js';
 import { SenError, type ErrorCode } from '../types/errors.js';
@@ -36,27 +37,27 @@ export class Source {
 
   /** Feeds a list from this publisher, if it can have objects for it. */
   attach(list: QueryList): void {
-    const { query, kernelId } = list.request;
+    const { query, kernelId, tap } = list.request;
     const { publishes, route, buses } = this.contact;
     if (!publishes || (isLocalBus(query.bus) && !route.showsLocal) || (kernelId ?? route.node.id) !== route.node.id)
       return;
     const known = this.#byQuery.get(query.key);
-    const feed = known ?? new Feed(++this.#lastFeedId, query.bus, this.contact, this.#owner);
+    const feed = known ?? this.#newFeed(query);
+    if (feed.lists.has(list)) return;
     feed.attach(list);
     if (buses.has(query.bus)) feed.waiting?.push(list.delayReady());
-    if (known) return;
-    this.#byQuery.set(query.key, feed);
-    this.#byId.set(feed.id, feed);
-    this.#send(Control.subscribe, feed.id, query.key);
+    if (!known) this.#send(Control.subscribe, feed.id, query.key);
+    if (tap) feed.addTap(tap);
   }
 
   detach(list: QueryList): void {
-    const { key } = list.request.query;
-    const feed = this.#byQuery.get(key);
-    if (feed?.lists.delete(list) && feed.lists.size === 0) {
-      this.#forget(key, feed);
-      this.#send(Control.unsubscribe, feed.id);
-    }
+    const { query, tap } = list.request;
+    const feed = this.#byQuery.get(query.key);
+    if (!feed?.lists.delete(list)) return;
+    if (tap) feed.removeTap(tap);
+    if (feed.lists.size > 0) return;
+    this.#forget(query.key, feed);
+    this.#send(Control.unsubscribe, feed.id);
   }
 
   readSnapshot(reader: ByteReader): void {
@@ -104,6 +105,16 @@ export class Source {
   /** Removes all that came from it. */
   clear(): void {
     for (const feed of this.#byId.values()) feed.clear();
+  }
+
+  #newFeed({ key, bus }: Query): Feed {
+    const id = ++this.#lastFeedId;
+    const feed = new Feed(id, bus, this.contact, this.#owner, (wanted) =>
+      this.#send(wanted ? Control.everyCommit : Control.lastValues, id),
+    );
+    this.#byQuery.set(key, feed);
+    this.#byId.set(id, feed);
+    return feed;
   }
 
   #forget(key: string, feed: Feed): void {

@@ -97,6 +97,40 @@ test('a reader that stops reading costs bounded memory, is told what it missed, 
   expect(slow.lines).toEqual([expect.stringContaining(`missed ${lost + lost - 1} of`)]);
 });
 
+test('a tap sees every commit of a reader that lags, each with its values and its time', async () => {
+  const thing = new ThingImpl('t');
+  const { kernel } = await publisher({ maxBacklogBytes: 1_000_000 }, thing);
+  const { client, pipe, list, lines } = await joined(kernel);
+  const seen = [];
+  const note = (kind) => (replica) => seen.push([kind, list.at(0).level, replica.lastCommitTime]);
+  const tap = { added: () => seen.push('added'), updated: note('updated'), emitted: note('emitted') };
+  const tapped = client.inspector.open('SELECT * FROM a.b', { tap });
+  await flush(pipe);
+  const flood = async (count, each) => {
+    const before = pipe.toB.bytes;
+    for (let level = 1; level <= count; level++) {
+      thing.setNextLevel(level);
+      thing.setNextData(new Uint8Array(10_000).fill(level));
+      thing.emitPing(level);
+      await kernel.step();
+      each?.(level);
+    }
+    expect(pipe.toB.bytes - before).toBeLessThan(400_000);
+    await flush(pipe);
+  };
+  const committed = ['added'];
+  await flood(90, (level) =>
+    committed.push(...['updated', 'emitted'].map((kind) => [kind, level, thing.lastCommitTime])),
+  );
+  expect([seen, lines]).toEqual([committed, []]);
+
+  tapped.close();
+  await flush(pipe);
+  await flood(200);
+  expect([seen.length, list.at(0).level]).toEqual([committed.length, 200]);
+  expect(lines).toEqual([expect.stringContaining('missed')]);
+});
+
 test('confirmed data past the backlog limit closes the link with the reason', async () => {
   const thing = new ThingImpl('t');
   const { kernel } = await publisher({ maxBacklogBytes: 1_000_000 }, thing);
