@@ -12,6 +12,11 @@ export interface BuiltinComponent {
   readonly wakeOnInput: boolean;
   /** Set if it needs the process's terminal or links. */
   readonly mainThreadOnly?: boolean;
+  /**
+   * Set if it runs a user's script. Then `virtualTime: true` overrides `realTime`, and `api.config` is the whole entry
+   * as it was written: the keys of its struct are checked but get no defaults, and any other key is the script's.
+   */
+  readonly runsScript?: boolean;
 }
 
 /** The built-in components, by name. */

@@ -3,12 +3,12 @@ import type { StructType, ValueType } from '../../runtime/types/descriptors.js';
 import { fromJson } from '../../runtime/types/from-json.js';
 import { PRIMITIVES } from '../../runtime/types/primitives.js';
 import { didYouMean } from '../../runtime/types/suggest.js';
-import { BUILTIN_COMPONENTS } from '../builtin-components.js';
+import { BUILTIN_COMPONENTS, type BuiltinComponent } from '../builtin-components.js';
 import type { ComponentConfig } from './checked-config.js';
 import type { CodeNames, ComponentCode } from './component-code.js';
 import { childOf, filterKeys, plainOf, type MapNode } from './nodes.js';
 import type { Problems } from './problems.js';
-import { checkPositive, warnOfUnknown } from './read-keys.js';
+import { checkPositive, readBus, warnOfUnknown } from './read-keys.js';
 import { readValue } from './read-value.js';
 
 /** Keys of existing configurations that mean nothing here. Whatever they hold is accepted. */
@@ -38,16 +38,17 @@ export function checkComponent(
   };
   const builtin = names.section === 'load' ? BUILTIN_COMPONENTS.get(names.name) : undefined;
   const queueType = kernelTypes.get('sen.kernel.QueueConfig') as StructType;
+  const isStepped = builtin?.runsScript && read('virtualTime', PRIMITIVES.bool, false);
   const config = {
     ...names,
     group: read('group', PRIMITIVES.u32, DEFAULT_GROUP),
     freqHz: read('freqHz', PRIMITIVES.f64, builtin?.freqHz ?? DEFAULT_FREQ_HZ),
     wakeOnInput: read('wakeOnInput', PRIMITIVES.bool, builtin?.wakeOnInput ?? false),
-    realTime: builtin?.realTime ?? false,
+    realTime: !isStepped && (builtin?.realTime ?? false),
     thread: read('thread', PRIMITIVES.bool, false),
     inQueue: read<QueueConfig>('inQueue', queueType),
     outQueue: read<QueueConfig>('outQueue', queueType),
-    settings: code?.configType ? readSettings(map, code.configType, !!builtin, problems) : freeSettings(map, problems),
+    settings: code?.configType ? readSettings(map, code.configType, builtin, problems) : freeSettings(map, problems),
   };
   checkPositive(map, 'freqHz', config.freqHz, problems);
   const [freqHz, thread] = [childOf(map, 'freqHz'), childOf(map, 'thread')];
@@ -59,13 +60,29 @@ export function checkComponent(
 }
 
 // A common key goes to the plugin too if its struct has a field of that name.
-function readSettings(map: MapNode, type: StructType, isBuiltin: boolean, problems: Problems): unknown {
+function readSettings(
+  map: MapNode,
+  type: StructType,
+  builtin: BuiltinComponent | undefined,
+  problems: Problems,
+): unknown {
+  if (builtin?.runsScript) return scriptSettings(map, type, problems);
   const fields = type.fields.map(({ name }) => name);
   const given = filterKeys(map, (key) => fields.includes(key) || !WITHOUT_EFFECT.includes(key));
   warnOfUnknown(given, [...COMMON_KEYS, ...fields], `${type.name} has no setting`, problems);
-  const ignored = isBuiltin ? WITHOUT_EFFECT : [];
+  const ignored = builtin ? WITHOUT_EFFECT : [];
   const own = filterKeys(map, (key) => fields.includes(key) && !ignored.includes(key));
   return readValue(own, type, '', problems, ignored);
+}
+
+function scriptSettings(map: MapNode, type: StructType, problems: Problems): unknown {
+  const checked = type.fields.flatMap(({ name, type }): [string, unknown][] => {
+    const node = childOf(map, name);
+    const isReadElsewhere = COMMON_KEYS.includes(name) || name === 'virtualTime';
+    return node && !isReadElsewhere ? [[name, readValue(node, type, name, problems)]] : [];
+  });
+  readBus(map, 'bus', problems);
+  return { ...(plainOf(map) as object), ...Object.fromEntries(checked) };
 }
 
 // Any key may be meant for `api.config`, so only one that looks like a slip is worth a warning.
