@@ -30,6 +30,14 @@ export const BUILTIN_COMPONENTS: ReadonlyMap<string, BuiltinComponent> = new Map
       wakeOnInput: false,
       mainThreadOnly: true,
     },
+    js: {
+      code: () => import('../components/js/index.js'),
+      types: () => import('../gen/sen.components.js.js'),
+      freqHz: 30,
+      realTime: true,
+      wakeOnInput: false,
+      runsScript: true,
+    },
     nats: {
       code: () => import('../components/nats/index.js'),
       types: () => import('../gen/sen.components.nats.js'),

@@ -8,6 +8,7 @@ export type {
   DurationInput,
   Log,
   ObjectList,
+  ScriptApi,
   SenObject,
   TypeCatalog,
   UntypedObject,

@@ -30,7 +30,9 @@ export async function build({ types }) {
 
 function esbuild(options) {
   const shared = { absWorkingDir: root, bundle: true, format: 'esm', write: false, metafile: true };
-  return require('esbuild').build({ ...shared, logLevel: 'warning', ...options });
+  // With .ts among these, an import of gen/sen.components.js would find gen/sen.components.js.ts.
+  const resolveExtensions = ['.js', '.json'];
+  return require('esbuild').build({ ...shared, resolveExtensions, logLevel: 'warning', ...options });
 }
 
 function writeAll(files) {

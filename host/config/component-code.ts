@@ -1,4 +1,4 @@
-import type { ComponentPlan } from '../../runtime/kernel/plan.js';
+import type { ComponentPlan, ScriptLoader } from '../../runtime/kernel/plan.js';
 import type { StructType, Type } from '../../runtime/types/descriptors.js';
 import { SenError } from '../../runtime/types/errors.js';
 import { BUILTIN_COMPONENTS } from '../builtin-components.js';
@@ -14,6 +14,7 @@ export interface ComponentCode extends Partial<PackageComponent> {
   readonly types: readonly Type[];
   /** Those of built-in packages, which give way to a user's type of the same name. */
   readonly builtinTypes: readonly Type[];
+  readonly scripts?: ScriptLoader;
 }
 
 /** The packages of a component. A plugin's own comes first. */
@@ -36,7 +37,8 @@ export async function loadComponentCode(names: CodeNames, loader: PackageLoader)
   if (builtin) {
     const [{ default: plugin }, { $types }] = await Promise.all([builtin.code(), builtin.types()]);
     const configType = $types.get(`sen.components.${names.name}.Configuration`) as StructType;
-    return { ...imported, types: [...imported.types, ...$types.all()], plugin, configType };
+    const scripts = builtin.runsScript ? loader.scripts : undefined;
+    return { ...imported, types: [...imported.types, ...$types.all()], plugin, configType, scripts };
   }
   if (packages[0]?.component) return { ...imported, ...packages[0].component };
   throw new SenError(
@@ -67,5 +69,6 @@ export function planComponent(config: ComponentConfig, code: ComponentCode): Com
     plugin: code.plugin,
     objects,
     classes,
+    scripts: code.scripts,
   };
 }

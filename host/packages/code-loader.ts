@@ -12,6 +12,7 @@ import { loadFailure } from './load-failure.js';
 
 const MAX_SOURCE_BYTES = 256 * 1024 * 1024;
 const SYNTAX_ERROR = 'exports.__JITI_ERROR__ = ';
+const MODULE_WORD = /\b(?:(?:require|jitiImport)\(|module\.exports\b|exports[.,])/;
 const RELATIVE_IMPORT = /\b(require|jitiImport)\((["'])(\.\.?\/[^"'\n]+)\2\)/g;
 
 /** What a module exports. */
@@ -64,13 +65,26 @@ export class CodeLoader {
     }
   }
 
+  /** Like `load`, but it runs a file again that has run before. What that imports stays as it is. */
+  reload(path: string): Exports {
+    delete this.#modules[this.#runner.resolve(path)];
+    return this.load(path);
+  }
+
+  /** The JavaScript of a file that neither imports nor exports, and undefined for any other. */
+  statementsOf(path: string): string | undefined {
+    const code = this.#translate({ filename: path, source: '', ts: /\.[cm]?ts$/.test(path), async: true });
+    return MODULE_WORD.test(code) ? undefined : code.replace(/^"use strict";/, '');
+  }
+
   #translate(options: TransformOptions): string {
     const file = readTextFile(options.filename as string, MAX_SOURCE_BYTES);
     const isGenerated = [...this.#genFolders.values()].includes(dirname(resolve(file.path)));
     const source = isGenerated ? runningPart(file.text) : file.text;
     // The translation keeps every statement on its line, so stack traces need no source maps.
     // jiti loads Babel only for a file whose translation it has not kept.
-    const code = withCodeCache(() => this.#translator.transform({ ...options, source }));
+    // Here interop only gives a CommonJS or built-in module its default export, and makes no Proxy.
+    const code = withCodeCache(() => this.#translator.transform({ ...options, source, interopDefault: true }));
     if (code.startsWith(SYNTAX_ERROR)) throw syntaxError(file, code.slice(SYNTAX_ERROR.length));
     return code.replace(RELATIVE_IMPORT, (whole, call: string, _quote, specifier: string) => {
       const target = resolve(dirname(file.path), specifier);

@@ -13,7 +13,7 @@ export function loadFailure(error: unknown, file: string): SenError {
 function reasonOf(error: unknown): string {
   const message = messageOf(error);
   if (/await is only valid|top-level await/i.test(message)) {
-    return 'a package cannot use await outside a function. Move it into an async function, such as the init() of a component.';
+    return 'a package cannot use await outside a function, nor can a script. Move it into an async function, such as init() or run().';
   }
   const missing = /^Cannot find module '(.+)'/.exec(message)?.[1];
   if (missing === undefined) return [message, ...userFrames(error)].join('\n');

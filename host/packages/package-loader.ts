@@ -1,5 +1,6 @@
 import { basename, join, sep } from 'node:path';
 import type { Diagnostic } from '../../compiler/text/diagnostics.js';
+import type { ScriptLoader } from '../../runtime/kernel/plan.js';
 import { packageOf, type Type } from '../../runtime/types/descriptors.js';
 import type { BuiltinPackage } from '../builtin-packages.js';
 import { installDir } from '../install-dir.js';
@@ -32,6 +33,11 @@ export interface LoadedPackage {
 export class PackageLoader {
   /** What the compiler had to say about the packages loaded so far. */
   readonly warnings: Diagnostic[] = [];
+  /** Loads single files, which share their modules with the packages. */
+  readonly scripts: ScriptLoader = {
+    load: (path) => this.#code.reload(path),
+    statementsOf: (path) => this.#code.statementsOf(path),
+  };
   readonly #configDir: string;
   readonly #roots = new Set<string>();
   readonly #generated = new Map<string, Promise<Generated & { folder: string }>>();

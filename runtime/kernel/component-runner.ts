@@ -12,7 +12,7 @@ import type { Tracer, Track } from './trace.js';
 import type { WallClock } from './wall-clock.js';
 
 /** The kernel, as each of its components sees it. */
-export interface Surroundings extends Omit<Internals, 'inspector' | 'stepped'> {
+export interface Surroundings extends Omit<Internals, 'inspector' | 'stepped' | 'userCode' | 'scripts'> {
   readonly clock: WallClock;
   readonly tracer?: Tracer;
   requestStop(code: number): void;
@@ -60,7 +60,13 @@ export class ComponentRunner {
     );
     const { publisher, userCode } = this.participant;
     this.objects = new HostedObjects(publisher, userCode, (place) => new OwnerApi(this, place));
-    this.internals = { ...surroundings, stepped, inspector: inspectorOf(this.participant) };
+    this.internals = {
+      ...surroundings,
+      stepped,
+      userCode,
+      scripts: plan.scripts,
+      inspector: inspectorOf(this.participant),
+    };
     this.#api = new OwnerApi(this, plan.name);
   }
 

@@ -1,13 +1,18 @@
 import type { Inspector } from '../bus/inspection.js';
 import type { Api } from '../object/api.js';
+import type { UserCode } from '../object/user-code.js';
 import type { Router } from '../protocol/router.js';
 import type { Logging } from './logging.js';
+import type { ScriptLoader } from './plan.js';
 
 /** What built-in components get from their kernel beyond the public API. */
 export interface Internals {
   readonly inspector: Inspector;
   readonly router: Router;
   readonly logging: Logging;
+  readonly userCode: UserCode;
+  /** Set for a component that runs a script. */
+  readonly scripts?: ScriptLoader;
   /** Whether the component runs in virtual time. */
   readonly stepped: boolean;
   /** Where a relative path is tried after the working directory. */

@@ -21,6 +21,14 @@ export interface ObjectPlan {
   readonly bus?: string;
 }
 
+/** Reads users' TypeScript and JavaScript files as their packages are read. Both throw 'invalid-file'. */
+export interface ScriptLoader {
+  /** Runs a module, also if it has run before, and gives its exports. */
+  load(path: string): Readonly<Record<string, unknown>>;
+  /** The JavaScript of a file that neither imports nor exports, and undefined for any other. */
+  statementsOf(path: string): string | undefined;
+}
+
 /** A `load` or `build` entry, checked and with its code loaded. */
 export interface ComponentPlan {
   readonly name: string;
@@ -35,6 +43,8 @@ export interface ComponentPlan {
   readonly objects: readonly ObjectPlan[];
   /** What `api.make` can create, by every name that it has. */
   readonly classes: ReadonlyMap<string, ObjectConstructor>;
+  /** Set for a component that runs a script. */
+  readonly scripts?: ScriptLoader;
 }
 
 /** Who a thread is. It can be posted to the thread. */

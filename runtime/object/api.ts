@@ -98,3 +98,11 @@ export interface Api<Config = Readonly<Record<string, unknown>>> {
   make(className: string, name: string, values?: Readonly<Record<string, unknown>>): LocalObject;
   requestKernelStop(code?: number): void;
 }
+
+/** The `api` of a script of the js component. It waits on the component's clock. */
+export interface ScriptApi<Config = Readonly<Record<string, unknown>>> extends Api<Config> {
+  /** Tests `condition` now and in every cycle. Resolves with true once it holds, or with false after `timeout`. */
+  waitUntil(condition: () => unknown, timeout?: DurationInput): Promise<boolean>;
+  /** Resolves in the first later cycle by which that much time has passed. */
+  sleep(duration: DurationInput): Promise<void>;
+}

@@ -84,9 +84,15 @@ const OWN_FOLDER = import.meta.url.replace(/(chunks\/)?[^/]*$/, '');
 /** An error with its stack. Our frames and Node's are left out where the user's own are there to tell more. */
 export function stackOf(error: unknown): string {
   const stack = (error instanceof Error && error.stack) || messageOf(error);
-  const isFrame = (line: string): boolean => /^ +at /.test(line);
-  const isOurs = (line: string): boolean =>
-    line.includes(OWN_FOLDER) || /[( ](node:|<anonymous>\))|bin\/sen\.js:/.test(line);
-  const lines = stack.split('\n').filter((line) => !isFrame(line) || !isOurs(line));
+  const lines = stack.split('\n').filter((line) => !isFrame(line) || isUsersFrame(line));
   return lines.some(isFrame) ? lines.join('\n') : stack;
+}
+
+/** Whether a line of a stack is a frame that is neither ours nor Node's. */
+export function isUsersFrame(line: string): boolean {
+  return isFrame(line) && !line.includes(OWN_FOLDER) && !/[( ](node:|<anonymous>\))|bin\/sen\.js:/.test(line);
+}
+
+function isFrame(line: string): boolean {
+  return /^ +at /.test(line);
 }

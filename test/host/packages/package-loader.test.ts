@@ -96,6 +96,16 @@ test('one loader runs a package once, and a new loader sees edits', async () => 
   expect((await load(folder))[0].classes.has('demo.Edited')).toBe(true);
 });
 
+test('a default import gives a built-in or CommonJS module itself, and the default export of any other', async () => {
+  const folder = tempFolder({
+    'demo/node_modules/old/index.js': 'module.exports = () => "old";',
+    'demo/src/new.ts': 'export default "new";',
+    'demo/src/index.ts': `import path from 'node:path'; import old from 'old'; import fresh from './new.js';
+      throw new Error(path.posix.join(old(), fresh));`,
+  });
+  await expect(load(folder)).rejects.toThrow('index.ts: old/new');
+});
+
 test("a stack trace gives the user's own file and line", async () => {
   const folder = withCode(`import { CounterBase } from '../gen/shop.demo.js';
     interface Gone {
