@@ -1,11 +1,12 @@
 import { copyBytes, copyWords } from '../types/byte-writer.js';
 import { encodeValue } from '../types/codec.js';
 import { fieldDefault } from '../types/default-value.js';
-import { unalias, type ClassType, type Property } from '../types/descriptors.js';
+import type { ClassType, Property } from '../types/descriptors.js';
 import { SenError } from '../types/errors.js';
 import { MASK_BITS, type HeldValue, type Row } from '../types/layout.js';
 import { DEFAULT_LIMITS } from '../types/limits.js';
 import { memoize } from '../types/memoize.js';
+import { isRequired } from '../types/required-property.js';
 import { didYouMean } from '../types/suggest.js';
 import { checkValueSize } from './argument-list.js';
 import { HeldBytes, sameHeld } from './held-bytes.js';
@@ -182,10 +183,7 @@ const startOf = memoize(({ type, slots, rowBytes, maskWords }: RuntimeClass): Cl
 
 /** The properties that an object cannot be created without. */
 export function requiredProperties({ properties }: ClassType): Property[] {
-  return properties.filter(
-    (property) =>
-      property.access === 'static' && property.default === undefined && unalias(property.type).kind !== 'optional',
-  );
+  return properties.filter(isRequired);
 }
 
 function viewOf(bytes: Uint8Array): DataView {
