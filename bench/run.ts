@@ -7,7 +7,6 @@ import { fom } from './fom/workload.js';
 import { joining } from './join/workload.js';
 import { describe, measure, ROUNDS } from './measure.js';
 import { CHECKOUT } from './processes.js';
-import { soak } from './soak/soak.js';
 import { startUp } from './start-up/workload.js';
 import { STREAMS } from './stream/workloads.js';
 import { terrainHeights, terrainSightLines } from './terrain/workloads.js';
@@ -34,6 +33,7 @@ if (wanted[0] === 'soak') {
     console.error('The soak run takes only its duration in seconds: npm run bench soak 600');
     process.exit(2);
   }
+  const { soak } = await import('./soak/soak.js'); // Importing it turns the optimiser off.
   process.exit((await soak(seconds)) ? 0 : 1);
 }
 const unknown = wanted.filter((name) => !WORKLOADS.some((workload) => workload.name === name));
