@@ -30,6 +30,8 @@ export interface FeedOwner {
   readonly limitsEvents: boolean;
   /** The same as `later` for a best-effort event, which a full `inQueue` drops. */
   laterIfRoom(notify: () => void): void;
+  /** Counts an event that joined the last notification. */
+  countBatched(): void;
   /** Throws if the message being read has queued too much. */
   checkRoom(): void;
 }
@@ -200,7 +202,7 @@ export class Feed implements Origin {
     (replica.class.events[event] ?? reader.fail('no such event')).skip(reader);
     stamp(replica, reader, timeAt);
     for (const tap of this.#taps) tap.emitted?.(replica, event, reader, start);
-    if (this.#batch?.add(replica, event, start)) return;
+    if (this.#batch?.add(replica, event, start)) return this.#owner.countBatched();
     const batch = new EventBatch(reader);
     batch.add(replica, event, start);
     this.#queue(batch, isConfirmedEvent(replica.class, event), reader, timeAt);

@@ -52,8 +52,10 @@ export class Participant implements Member, CallOwner, FeedOwner {
   readonly #departing = new Set<Source>();
   readonly #lists = new Set<QueryList>();
   readonly #inbox: Inbox;
-  /** How many notifications there may be while the present message is read. */
-  #mostNotifications = Infinity;
+  /** How many notifications were ever queued. Each event of a batch counts. */
+  #queued = 0;
+  /** What `#queued` may reach while the present message is read. */
+  #mostQueued = Infinity;
   #notifications: (() => void)[] = [];
   #hasMail = false;
   #draining = false;
@@ -173,6 +175,7 @@ export class Participant implements Member, CallOwner, FeedOwner {
   later(notify: () => void): void {
     if (this.#closed) return notify(); // There is no next drain.
     this.#notifications.push(notify);
+    this.#queued++;
     if (!this.#draining) this.#driver.wake();
   }
 
@@ -181,8 +184,12 @@ export class Participant implements Member, CallOwner, FeedOwner {
     this.later(notify);
   }
 
+  countBatched(): void {
+    this.#queued++;
+  }
+
   checkRoom(): void {
-    if (this.#notifications.length <= this.#mostNotifications) return;
+    if (this.#queued <= this.#mostQueued) return;
     const problem = `too many events and calls wait for one drain of ${this.name}`;
     throw new SenError('limit-exceeded', `${problem}; a larger maxBacklogBytes allows more`);
   }
@@ -232,13 +239,13 @@ export class Participant implements Member, CallOwner, FeedOwner {
   #drain(arrivals: readonly Arrival[]): void {
     this.#draining = true;
     const room = maxWaitingBytes(this.hub.limits) / NOTIFICATION_BYTES;
-    let most = this.#notifications.length + room;
+    let most = this.#queued + room;
     for (const { source, content } of arrivals) {
       if (this.#closed) break;
       if (content instanceof Uint8Array) this.#read(source, content, most);
       else this.#forget(source, content);
       // What a peer queued before it was cut off does not count against the others.
-      if (source.broken) most = this.#notifications.length + room;
+      if (source.broken) most = this.#queued + room;
     }
     this.caller.expire();
     this.#draining = false;
@@ -262,11 +269,11 @@ export class Participant implements Member, CallOwner, FeedOwner {
     this.userCode.warn(`its ${queue} was full, so ${count} best-effort events were dropped`);
   }
 
-  #read(source: Source, message: Uint8Array, mostNotifications: number): void {
+  #read(source: Source, message: Uint8Array, mostQueued: number): void {
     if (source.broken) return;
     const { contact } = source;
     source.wasRead = true;
-    this.#mostNotifications = this.#inbox.limits(contact) ? mostNotifications : Infinity;
+    this.#mostQueued = this.#inbox.limits(contact) ? mostQueued : Infinity;
     try {
       this.#readRecords(source, new ByteReader(message));
       if (message[0] === Record.time) source.drained(message.length);

@@ -8,7 +8,7 @@ import { message, Message } from '../../runtime/protocol/messages.js';
 import { ByteReader } from '../../runtime/types/byte-reader.js';
 import { concatBytes } from '../../runtime/types/byte-writer.js';
 import { GAUGE, pump, pumpSystem } from '../support/pump-package.js';
-import { rawPeer } from '../support/raw-peer.js';
+import { rawPeer, unbatched } from '../support/raw-peer.js';
 
 const MiB = 2 ** 20;
 /** With these limits, 8 MiB may wait. The small heap turns a large allocation into a crash. */
@@ -35,7 +35,7 @@ async function recorderFor(url) {
   server.on('connection', (near) => {
     const far = new WebSocket(url).on('error', () => {});
     const opened = once(far, 'open');
-    near.on('message', (bytes) => (messages.push(bytes), void opened.then(() => far.send(bytes))));
+    near.on('message', (bytes) => (messages.push(...unbatched(bytes)), void opened.then(() => far.send(bytes))));
     far.on('message', (bytes) => near.send(bytes));
     near.on('close', () => far.close());
   });
@@ -76,7 +76,7 @@ function mutated(recorded, edits) {
     if (kind === 'number') messages[index] = splice(message(0, number).subarray(1));
     if (kind === 'cut') messages[index] = old.subarray(0, at);
     if (kind === 'json') messages[index] = withOtherSpecs(old, change);
-    if (kind === 'noise') messages.splice(index, 0, concatBytes([Uint8Array.of(change.at % 17), bytes]));
+    if (kind === 'noise') messages.splice(index, 0, concatBytes([Uint8Array.of(change.at % 18), bytes]));
     if (kind === 'drop' || kind === 'swap') messages.splice(index, 1);
     if (kind === 'repeat' || kind === 'swap') messages.splice(change.at % messages.length, 0, old);
   }

@@ -9,6 +9,15 @@ import { ByteReader } from '../../runtime/types/byte-reader.js';
 import { concatBytes } from '../../runtime/types/byte-writer.js';
 import { SECRET } from './link-ends.js';
 
+/** The messages that one WebSocket message holds. */
+export function unbatched(bytes: Uint8Array): Uint8Array[] {
+  if (bytes[0] !== Message.batch) return [bytes];
+  const reader = new ByteReader(bytes.subarray(1));
+  const messages = [];
+  while (reader.remaining > 0) messages.push(Buffer.from(reader.block()));
+  return messages;
+}
+
 /** A peer that passes the handshake with a test's kernel, and then sends only what the test says. */
 export async function rawPeer(url: string, self = {}) {
   const socket = new WebSocket(url, { generateMask: (mask) => mask.fill(0) });
@@ -36,7 +45,7 @@ export async function rawPeer(url: string, self = {}) {
   const router = {
     self: { id: randomUUID(), appName: 'raw', role: 'kernel', ...self },
     links: new Set(),
-    attach: () => connection.listen({ message: hear, closed: becomeClosed }),
+    attach: () => connection.listen({ message: (bytes) => unbatched(bytes).forEach(hear), closed: becomeClosed }),
   };
   await handshake(connection, { side: 'dialer', secret: SECRET, router });
   const send = (...parts: Uint8Array[]) => connection.send(concatBytes(parts));
