@@ -15,6 +15,7 @@ const RUNTIME = [
   'runtime/client',
   'runtime/kernel',
   'runtime/node',
+  'runtime/archive',
   'runtime/index',
 ];
 
