@@ -64,6 +64,8 @@ class CallPromise extends Promise<unknown> {
 
 /** The calls that one participant has made. Each settles once, in one of its drains. */
 export class Caller {
+  /** Set once its owner drains no more. A call is then still sent, and fails at once so that nobody waits for ever. */
+  hearsNoAnswers = false;
   readonly #owner: CallOwner;
   readonly #pending = new Map<number, PendingCall>();
   readonly #deadlines = new Map<number, { readonly at: bigint; readonly timeout: bigint }>();
@@ -86,6 +88,10 @@ export class Caller {
       this.#send(call, args, options);
     } catch (error) {
       this.#fail(call, error);
+    }
+    if (this.hearsNoAnswers) {
+      void Promise.prototype.then.call(call.promise, undefined, () => {});
+      call.promise.fail(new SenError('peer-lost', `${nameOf(call)} can get no answer: virtual time has ended`));
     }
     return call.promise;
   }

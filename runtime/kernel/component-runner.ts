@@ -138,9 +138,10 @@ export class ComponentRunner {
     this.#hasUpdated = false;
   }
 
-  /** Runs the plugin's `stop`. Drains and commits may go on meanwhile, so that it can await calls. */
+  /** Runs the plugin's `stop`. In real time, drains and commits go on meanwhile, so that it can await calls. */
   async stopPlugin(): Promise<void> {
     this.#updating = false;
+    this.participant.caller.hearsNoAnswers = this.internals.stepped;
     try {
       await this.#plugin?.stop?.(this.#pluginApi);
     } catch (error) {

@@ -33,13 +33,14 @@ export class Kernel {
   readonly #lineup: Lineup;
   readonly #startedAt: number;
   readonly #clients: ClientParticipant[] = [];
-  readonly #stopRequested: Promise<number>;
+  readonly #stopRequested: Promise<void>;
   readonly #patienceEnds: Promise<void>;
   #endPatience!: () => void;
   #cancelPatience: Cancel | undefined;
   #fault: SenError | undefined;
   #becomeRunning!: () => void;
-  #beginStop!: (code: number) => void;
+  #beginStop!: () => void;
+  #exitCode = 0;
   #starting: Promise<unknown> = Promise.resolve();
   #startFailure: SenError | undefined;
   #isStopping = false;
@@ -77,7 +78,7 @@ export class Kernel {
       threadHost: (thread) => this.#hostOf(thread),
       failStart: (component, place, error) => this.#failStart(component, place, error),
     });
-    this.stopped = this.#stopRequested.then((code) => this.#stopAll(code));
+    this.stopped = this.#stopRequested.then(() => this.#stopAll());
   }
 
   /** The kernel's time, in nanoseconds since 1970. */
@@ -108,11 +109,12 @@ export class Kernel {
     else void this.stop(code);
   }
 
-  /** Stops after the present cycle. The first request decides the exit code. */
+  /** Stops after the present cycle. The exit code is the first that is not 0, so no failure is hidden. */
   stop(code = 0): Promise<number> {
     this.#isStopping = true;
     this.#halted ??= this.#virtualTime?.halt();
-    this.#beginStop(code);
+    this.#exitCode ||= code;
+    this.#beginStop();
     return this.stopped;
   }
 
@@ -210,7 +212,7 @@ export class Kernel {
     }
   }
 
-  async #stopAll(code: number): Promise<number> {
+  async #stopAll(): Promise<number> {
     await this.#starting;
     await Promise.race([this.#halted, this.#patienceEnds]);
     await afterThisCycle();
@@ -220,6 +222,6 @@ export class Kernel {
     this.router.close('the kernel has stopped');
     await afterThisCycle(); // The clients in this process hear of the removals first.
     for (const client of this.#clients) client.close();
-    return this.#startFailure || this.#fault ? 1 : code;
+    return this.#startFailure || this.#fault ? 1 : this.#exitCode;
   }
 }

@@ -92,7 +92,7 @@ test("a failing scenario shows the user's stack alone, runs stop, and exits with
   const script = `type Unused = number;
     function check(): never { throw new RangeError('too far'); }
     export async function run(api) { await api.sleep('1 s');
-      check(); }
+      try { check(); } finally { api.requestKernelStop(); } }
     export const stop = () => console.log('stopped');`;
   const { code, stdout, stderr } = await run({
     'script.ts': Buffer.from(`\ufeff${script.replaceAll('\n', '\r\n')}`, 'utf16le'),

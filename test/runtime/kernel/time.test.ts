@@ -121,6 +121,29 @@ test('a stop that is asked for in virtual time takes effect after that cycle', a
   expect([await kernel.stopped, count]).toEqual([3, 5]);
 });
 
+test('a failure that is reported during a clean stop gives the exit code', async () => {
+  const stop = (api) => [0, 4, 5].forEach((code) => api.requestKernelStop(code));
+  const { kernel } = await startRig({ sim: { stop } });
+  expect(await kernel.stop()).toBe(4);
+});
+
+test('a call from stop fails at once in virtual time, where no answer can come', async () => {
+  let things, outcome;
+  const { kernel } = await startRig({
+    sim: { init: (api) => api.bus('a.b').add(new ThingImpl('t')) },
+    caller: {
+      init: (api) => void (things = api.select(Thing, 'a.b')),
+      stop: async () =>
+        void (outcome = await things
+          .at(0)
+          .add(2)
+          .catch((error) => error.code)),
+    },
+  });
+  await kernel.step(2);
+  expect([await kernel.stop(), outcome]).toEqual([0, 'peer-lost']);
+});
+
 test('with wakeOnInput a call does not wait for the cycle', async () => {
   const sim = { freqHz: 0.0001, wakeOnInput: true, init: (api) => api.bus('a.b').add(new ThingImpl('t')) };
   const { kernel } = await startRig({ sim }, { runMode: 'realTime' });
