@@ -26,13 +26,15 @@ const NODE_ONLY_PACKAGES = ['ws', 'jiti', 'ts-morph'];
 
 const MAY_IMPORT = new Map([
   ...RUNTIME.map((part, index) => [part, RUNTIME.slice(0, index + 1)]),
-  ['compiler', ['runtime/types', 'compiler']],
-  ['components', [...RUNTIME, 'components']],
-  ['host', [...RUNTIME, 'compiler', 'components', 'host']],
+  ['compiler/text', ['runtime/types', 'compiler/text']],
+  ['compiler', ['runtime/types', 'compiler/text', 'compiler']],
+  ['components', [...RUNTIME, 'compiler/text', 'components']],
+  ['host', [...RUNTIME, 'compiler/text', 'compiler', 'components', 'host']],
 ]);
 
 function partOf(path) {
   const [top, below] = relative(root, path).split(sep);
+  if (top === 'compiler' && below === 'text') return 'compiler/text';
   return top === 'runtime' ? `runtime/${below?.replace(/\.[jt]s$/, '')}` : top;
 }
 

@@ -1,16 +1,9 @@
-import { createRequire } from 'node:module';
 import { stripVTControlCharacters } from 'node:util';
-import type * as StringWidth from 'string-width';
-
-// Loaded on first use, as its Unicode tables are slow to compile.
-let stringWidth: typeof StringWidth.default | undefined;
+import { textWidth } from '../../compiler/text/text-width.js';
 
 /** The terminal cells that text takes, its colours aside. */
 export function widthOf(text: string): number {
-  const plain = text.includes('\x1b') ? stripVTControlCharacters(text) : text;
-  if (/^[ -~]*$/.test(plain)) return plain.length;
-  stringWidth ??= (createRequire(import.meta.url)('string-width') as typeof StringWidth).default;
-  return stringWidth(text);
+  return textWidth(text.includes('\x1b') ? stripVTControlCharacters(text) : text);
 }
 
 /** Shortens text to `width` cells, ending it with an ellipsis, and keeps its colours. */

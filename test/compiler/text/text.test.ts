@@ -1,7 +1,9 @@
 import { join } from 'node:path';
+import stringWidth from 'string-width';
 import { expect, test } from 'vitest';
 import { formatDiagnostics } from '../../../compiler/text/diagnostics.js';
 import { readTextFile } from '../../../compiler/text/read-text-file.js';
+import { textWidth } from '../../../compiler/text/text-width.js';
 import { tempFolder } from '../../support/folders.js';
 
 const TEXT = '// “Größe” in €\nstruct A;\n';
@@ -44,4 +46,9 @@ test('shows only the surroundings of a place in a very long line', () => {
   const [, line, caret] = formatDiagnostics([{ severity: 'warning', message: 'm', file, offset: 5000 }]).split('\n');
   expect(line!.length).toBeLessThan(250);
   expect(caret!.indexOf('^')).toBe(line!.indexOf('X'));
+});
+
+test('the short cut for narrow characters agrees with the Unicode tables', () => {
+  const texts = Array.from({ length: 0x2700 }, (_, code) => `a${String.fromCharCode(code)}`);
+  expect(texts.filter((text) => textWidth(text) !== stringWidth(text))).toEqual([]);
 });
