@@ -46,6 +46,14 @@ export const BUILTIN_COMPONENTS: ReadonlyMap<string, BuiltinComponent> = new Map
       wakeOnInput: false,
       mainThreadOnly: true,
     },
+    py: {
+      code: () => import('../components/py/index.js'),
+      types: () => import('../gen/sen.components.py.js'),
+      freqHz: 1,
+      realTime: true,
+      wakeOnInput: true,
+      runsScript: true,
+    },
     shell: {
       code: () => import('../components/shell/index.js'),
       types: () => import('../gen/sen.components.shell.js'),

@@ -71,7 +71,8 @@ export function interrupted(): Promise<void> {
   });
 }
 
-function logTo(write: (line: string) => void): Log {
+/** A log that writes warnings and errors, one line each. */
+export function logTo(write: (line: string) => void): Log {
   const quiet = (): void => undefined;
   const loud = (level: string) => (message: string) => write(`${level}: ${printable(message)}`);
   return {

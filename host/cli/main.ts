@@ -7,6 +7,7 @@ import { addCallCommand } from './call.js';
 import { addCheckCommand } from './check.js';
 import { addGenerateCommand } from './generate.js';
 import { addPeersCommand } from './peers.js';
+import { addPythonCommands } from './python.js';
 import { addQueryCommand } from './query.js';
 import { addRunCommand } from './run.js';
 import { addShellCommand } from './shell.js';
@@ -24,6 +25,7 @@ const COMMANDS: readonly ((program: Command) => void)[] = [
   addPeersCommand,
   addCheckCommand,
   addGenerateCommand,
+  addPythonCommands,
 ];
 
 /** Runs the `sen` command. The exit code is 0 on success, 1 for a failed job and 2 for wrong usage. */

@@ -5,14 +5,18 @@ import { isThenable } from '../object/user-code.js';
 import type { Component } from './component.js';
 import { CycleMeter } from './cycle-meter.js';
 import { HostedObjects } from './hosted-objects.js';
-import type { Internals } from './internals.js';
+import type { Internals, Turn } from './internals.js';
+import { findClass } from './make-object.js';
 import { OwnerApi } from './owner-api.js';
 import type { ComponentPlan } from './plan.js';
 import type { Tracer, Track } from './trace.js';
 import type { WallClock } from './wall-clock.js';
 
 /** The kernel, as each of its components sees it. */
-export interface Surroundings extends Omit<Internals, 'inspector' | 'stepped' | 'userCode' | 'scripts'> {
+export interface Surroundings extends Omit<
+  Internals,
+  'inspector' | 'stepped' | 'userCode' | 'scripts' | 'classOf' | 'takeTurns'
+> {
   readonly clock: WallClock;
   readonly tracer?: Tracer;
   requestStop(code: number): void;
@@ -44,6 +48,8 @@ export class ComponentRunner {
   #updating = false;
   /** Whether the next commit ends a whole cycle, and not one that only answers input. */
   #hasUpdated = false;
+  #turn: Turn | undefined;
+  #isInTurn = false;
 
   constructor(plan: ComponentPlan, surroundings: Surroundings, time: bigint, stepped: boolean) {
     this.plan = plan;
@@ -66,6 +72,11 @@ export class ComponentRunner {
       userCode,
       scripts: plan.scripts,
       inspector: inspectorOf(this.participant),
+      classOf: (className) => findClass(plan.classes, className).type,
+      takeTurns: (turn) => {
+        this.#turn = turn;
+        return () => this.participant.later(() => {});
+      },
     };
     this.#api = new OwnerApi(this, plan.name);
   }
@@ -108,7 +119,7 @@ export class ComponentRunner {
 
   /** The second phase, with the same result as `drain`. */
   update(): Promise<void> | undefined {
-    if (!this.#updating || this.isBroken) return undefined;
+    if (!this.#updating || this.isBroken) return this.answer();
     this.meter.enter();
     this.#track?.enter('update');
     this.#hasUpdated = true;
@@ -121,11 +132,16 @@ export class ComponentRunner {
     } catch (error) {
       this.#break('update', error);
     }
-    return this.#resumeAwaiting();
+    return this.#takeTurn(true) ?? this.#resumeAwaiting();
+  }
+
+  /** What stands in for the second phase where a drain only answers input. */
+  answer(): Promise<void> | undefined {
+    return this.#takeTurn(false);
   }
 
   commit(): void {
-    if (this.isBroken) return;
+    if (this.isBroken || this.#isInTurn) return;
     this.meter.enter();
     this.#track?.enter('commit');
     try {
@@ -152,6 +168,7 @@ export class ComponentRunner {
   /** Withdraws the objects with a last commit, and leaves the bus. */
   close(): void {
     this.participant.publisher.keepsEvents = false;
+    this.#isInTurn = false;
     try {
       this.objects.close();
       OwnerApi.end(this.#api);
@@ -172,6 +189,18 @@ export class ComponentRunner {
     this.isBroken = true;
     this.onWake = undefined;
     this.surroundings.fail(`the ${phase} of ${this.plan.name}`, error);
+  }
+
+  #takeTurn(isUpdate: boolean): Promise<void> | undefined {
+    const turn = this.isBroken ? undefined : this.#turn?.(isUpdate);
+    if (!turn) return undefined;
+    this.#isInTurn = true;
+    if (!isUpdate) this.meter.enter();
+    return turn.then(() => {
+      this.#isInTurn = false;
+      this.participant.userCode.awaiting = true;
+      return this.#resumeAwaiting();
+    });
   }
 
   #leavePhase(): void {

@@ -2,6 +2,7 @@ import type { Inspector } from '../bus/inspection.js';
 import type { Api } from '../object/api.js';
 import type { UserCode } from '../object/user-code.js';
 import type { Router } from '../protocol/router.js';
+import type { ClassType } from '../types/descriptors.js';
 import type { Logging } from './logging.js';
 import type { ScriptLoader } from './plan.js';
 
@@ -19,7 +20,19 @@ export interface Internals {
   readonly configDir: string;
   /** Resolves when all components have started. If one fails to, it never does. */
   readonly running: Promise<void>;
+  /** Resolves when the kernel is asked to stop, which may be long before the component's `stop`. */
+  readonly stopping: Promise<unknown>;
+  /** The STL class of what `api.make` creates for this name. */
+  readonly classOf: (className: string) => ClassType;
+  /** Gives `turn` a place before every commit. The result asks for a drain and a commit, with `wakeOnInput`. */
+  readonly takeTurns: (turn: Turn) => () => void;
 }
+
+/**
+ * A part of a cycle that runs elsewhere. Until its promise resolves, the component neither commits nor drains, and virtual
+ * time stands. `isUpdate` is false where a drain only answers input. It must not throw or reject.
+ */
+export type Turn = (isUpdate: boolean) => Promise<void> | undefined;
 
 /** The key under which an `Api` has its internals. */
 export const INTERNALS: unique symbol = Symbol('internals');

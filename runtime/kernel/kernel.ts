@@ -65,11 +65,12 @@ export class Kernel {
     this.#patienceEnds = new Promise((resolve) => (this.#endPatience = resolve));
     const { router, logging } = this;
     const requestStop = (code: number): void => this.requestStop(code);
+    const stopping = this.#stopRequested;
     const tracer = plan.trace && new Tracer(plan.trace, this.log);
     const own = parent ? [] : [kernelComponentPlan(params, this.#virtualTime, () => this.#lineup.figures())];
     this.#lineup = new Lineup(own, plan.components, {
       params,
-      surroundings: { router, logging, running, configDir: plan.configDir, clock, tracer, requestStop, fail },
+      surroundings: { router, logging, running, stopping, configDir: plan.configDir, clock, tracer, requestStop, fail },
       wallTime: new RealTime(clock, 1, this.#startedAt),
       scaledTime: this.#scaledTime,
       virtualTime: this.#virtualTime,

@@ -12,6 +12,8 @@ export class Pacer {
   #cancelCycle: Cancel | undefined;
   #cancelWake: Cancel | undefined;
   #busy = false;
+  /** The time of a cycle that fell due during a component's turn. */
+  #overdue: bigint | undefined;
 
   constructor(runner: ComponentRunner, realTime: RealTime) {
     this.#runner = runner;
@@ -54,18 +56,25 @@ export class Pacer {
     });
   }
 
-  // What this awaits lets no timer in, so two cycles never overlap.
+  // Of what this awaits, only a turn lets timers in.
   async #run(time: bigint, withUpdate: boolean): Promise<void> {
+    if (this.#busy) {
+      if (withUpdate) this.#overdue = time;
+      return;
+    }
     const runner = this.#runner;
     this.#busy = true;
     const drained = runner.drain(time);
     if (drained) await drained;
-    const updated = withUpdate ? runner.update() : undefined;
+    const updated = withUpdate ? runner.update() : runner.answer();
     if (updated) await updated;
     runner.commit();
     this.#busy = false;
     if (!this.#cancelCycle) return;
     if (withUpdate && this.#schedule()) runner.meter.overruns++;
-    if (runner.participant.hasInput) runner.onWake?.();
+    const overdue = this.#overdue;
+    this.#overdue = undefined;
+    if (overdue !== undefined) void this.#run(overdue, true);
+    else if (runner.participant.hasInput) runner.onWake?.();
   }
 }

@@ -1,0 +1,172 @@
+import type { Configuration } from '../../gen/sen.components.py.js';
+import { internalsOf, type Internals } from '../../runtime/kernel/internals.js';
+import type { Api } from '../../runtime/object/api.js';
+import type { UserCode } from '../../runtime/object/user-code.js';
+import { SenError } from '../../runtime/types/errors.js';
+import { BusView } from './bus-view.js';
+import { InterpreterObject } from './interpreter-object.js';
+import type { Requests } from './link.js';
+import { News } from './news.js';
+import { OwnObjects } from './own-objects.js';
+import { PythonProcess, type Ending } from './python-process.js';
+import { Turns } from './turns.js';
+
+/** The entry as it was written. */
+export type Settings = Partial<Configuration> & { readonly wakeOnInput?: unknown };
+
+/** Once the kernel stops, how long one turn may go on before it is interrupted, and then before Python is killed. */
+const INTERRUPT_MS = 2000;
+const KILL_MS = 8000;
+
+/** One Python process as a part of its component's cycle, from its start to its end. */
+export class ScriptHost {
+  /** Resolves when the script first yields, and rejects if it fails before that. */
+  readonly started: Promise<void>;
+  readonly #api: Api<Settings>;
+  readonly #internals: Internals;
+  readonly #python: PythonProcess;
+  readonly #turns: Turns;
+  readonly #view: BusView;
+  readonly #own: OwnObjects;
+  readonly #interpreter: InterpreterObject;
+  readonly #problems: UserCode;
+  readonly #wake: () => void;
+  #starting: { resolve(): void; reject(error: SenError): void } | undefined;
+  #phase: 'run' | 'update' | 'stop' | 'over' = 'run';
+  #hasJob = false;
+  #wantsAnotherDrain = false;
+
+  constructor(api: Api<Settings>, runner: string) {
+    const { config, log, types } = api;
+    const { configDir, inspector, stepped, takeTurns, stopping } = (this.#internals = internalsOf(api));
+    this.#api = api;
+    this.#problems = this.#internals.userCode;
+    this.started = new Promise((resolve, reject) => (this.#starting = { resolve, reject }));
+    this.#python = new PythonProcess({ python: config.python, configDir, runner });
+    const { link } = this.#python;
+    const news = new News(log);
+    const shared = { news, table: link.types };
+    this.#wake = takeTurns((isUpdate) => this.#turn(isUpdate));
+    this.#turns = new Turns(link, news, this.#wake);
+    this.#view = new BusView({
+      ...shared,
+      types,
+      open: (query) => inspector.open(query),
+      happened: () => {},
+      overflowed: () => this.#problems.warn('more confirmed events came in one cycle than Python can be sent'),
+    });
+    this.#own = new OwnObjects({
+      ...shared,
+      api,
+      classOf: (name) => this.#internals.classOf(name),
+      happened: () => this.#ownHappened(),
+    });
+    this.#interpreter = new InterpreterObject((...job) => {
+      news.tell('job', ...job);
+      this.#hasJob = true;
+    });
+    if (config.bus) api.bus(config.bus).add(this.#interpreter);
+    const requests = { ...this.#view.requests, ...this.#own.requests, ...this.#interpreter.requests };
+    const settings = { appName: api.appName, config, configDir, stepped, time: String(api.time) };
+    link.start(settings, { ...requests, ...this.#requests }, (message) => this.#problems.report('Python', message));
+    void this.#python.ended.then((ending) => this.#ended(ending));
+    void stopping.then(() => this.#hurry());
+  }
+
+  /** Runs the script's `stop`, and waits for the end of its process. */
+  async stop(): Promise<void> {
+    while (this.#turns.current) await this.#turns.current;
+    if (this.#phase !== 'over') {
+      this.#phase = 'stop';
+      this.#own.gather();
+      void this.#turns.give({ time: this.#api.time, stop: true });
+    }
+    await this.#python.ended;
+  }
+
+  readonly #requests: Requests = {
+    yield: (isWaiting: boolean, withinMs: number | null) => this.#yielded(isWaiting, withinMs),
+    log: (level: 'warn' | 'error', place: string, text: string) =>
+      level === 'warn' ? this.#problems.warn(`${place}: ${text}`) : this.#problems.report(place, text),
+    stopKernel: (code: number) => {
+      this.#endStart();
+      this.#api.requestKernelStop(code);
+    },
+    ran: () => void (this.#phase === 'run' && (this.#phase = 'update')),
+    failed: (text: string) => this.#fail(text),
+    over: () => {
+      this.#phase = 'over';
+      // A thread of the script that is no daemon would keep Python alive.
+      const timer = setTimeout(() => this.#kill('Python did not exit after the end of the script'), KILL_MS);
+      void this.#python.ended.then(() => clearTimeout(timer));
+    },
+  };
+
+  // Input between two updates waits for the next, unless the script waits or has asked for it.
+  #turn(isUpdate: boolean): Promise<void> | undefined {
+    const turns = this.#turns;
+    if (turns.current || this.#phase === 'over') return turns.current;
+    if (!isUpdate && !turns.isWaiting && !this.#hasJob && this.#api.config.wakeOnInput !== true) return undefined;
+    this.#hasJob = false;
+    this.#own.gather();
+    return turns.give({ time: this.#api.time, update: isUpdate });
+  }
+
+  #yielded(isWaiting: boolean, withinMs: number | null): void {
+    this.#own.endCycle();
+    this.#turns.yielded(isWaiting, withinMs);
+    if (isWaiting && (this.#wantsAnotherDrain || this.#starting)) this.#wake();
+    this.#wantsAnotherDrain = false;
+    this.#endStart();
+  }
+
+  #ownHappened(): void {
+    if (this.#turns.current) this.#wantsAnotherDrain = true;
+    else if (this.#turns.isWaiting) this.#wake();
+  }
+
+  #endStart(): void {
+    this.#starting?.resolve();
+    this.#starting = undefined;
+  }
+
+  #fail(text: string): void {
+    const starting = this.#starting;
+    this.#starting = undefined;
+    // The kernel's process ends at once after a failed start, so Python goes first.
+    if (starting) return void this.#python.ended.then(() => starting.reject(new SenError('invalid-state', text)));
+    this.#api.log.error(text);
+    this.#api.requestKernelStop(1);
+  }
+
+  // A test run that dies must not leave its kernel waiting. Later, a crash takes only the script's own objects with it.
+  #ended({ text }: Ending): void {
+    const phase = this.#phase;
+    const { log, config } = this.#api;
+    this.#phase = 'over';
+    if (phase === 'run') this.#fail(text);
+    else if (phase !== 'over') log.error(`${text}${phase === 'update' ? '. The kernel goes on without it' : ''}`);
+    this.#view.close();
+    if (phase === 'update') this.#own.withdraw();
+    if (config.bus) this.#api.bus(config.bus).remove(this.#interpreter);
+    this.#turns.yielded(false, null);
+  }
+
+  /** Keeps a script that never yields from holding up the kernel's stop. Its `stop` may take as long as it likes. */
+  async #hurry(): Promise<void> {
+    this.#endStart();
+    const isBusy = (): boolean => this.#phase === 'run' || this.#phase === 'update';
+    const timers = [
+      setTimeout(() => isBusy() && this.#python.interrupt(), INTERRUPT_MS),
+      setTimeout(() => isBusy() && this.#turns.current && this.#kill('the script does not stop'), KILL_MS),
+    ];
+    await this.#python.ended;
+    for (const timer of timers) clearTimeout(timer);
+  }
+
+  #kill(reason: string): void {
+    this.#api.log.warn(`${reason}, so it is killed`);
+    this.#phase = 'over';
+    this.#python.kill();
+  }
+}
