@@ -54,6 +54,13 @@ export const BUILTIN_COMPONENTS: ReadonlyMap<string, BuiltinComponent> = new Map
       wakeOnInput: true,
       runsScript: true,
     },
+    recorder: {
+      code: () => import('../components/recorder/index.js'),
+      types: () => import('../gen/sen.components.recorder.js'),
+      freqHz: 60,
+      realTime: false,
+      wakeOnInput: false,
+    },
     shell: {
       code: () => import('../components/shell/index.js'),
       types: () => import('../gen/sen.components.shell.js'),

@@ -10,7 +10,12 @@ const require = createRequire(import.meta.url);
 const SETTINGS = ['package.json', 'tsconfig.json', 'tsconfig.types.json', 'scripts'];
 const SOURCES = ['compiler', 'runtime', 'components', 'host', 'gen'];
 /** The command, and the main modules of worker threads. */
-const OWN_ENTRY_POINTS = ['host/cli/main.ts', 'host/threads/worker.ts', 'components/terrain/reader-thread.ts'];
+const OWN_ENTRY_POINTS = [
+  'host/cli/main.ts',
+  'host/threads/worker.ts',
+  'components/recorder/writer-thread.ts',
+  'components/terrain/reader-thread.ts',
+];
 
 const FOR_NODE = {
   platform: 'node',

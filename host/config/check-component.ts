@@ -39,16 +39,23 @@ export function checkComponent(
   const builtin = names.section === 'load' ? BUILTIN_COMPONENTS.get(names.name) : undefined;
   const queueType = kernelTypes.get('sen.kernel.QueueConfig') as StructType;
   const isStepped = builtin?.runsScript && read('virtualTime', PRIMITIVES.bool, false);
+  const settings = code?.configType
+    ? readSettings(map, code.configType, builtin, problems)
+    : freeSettings(map, problems);
   const config = {
     ...names,
     group: read('group', PRIMITIVES.u32, DEFAULT_GROUP),
-    freqHz: read('freqHz', PRIMITIVES.f64, builtin?.freqHz ?? DEFAULT_FREQ_HZ),
+    freqHz: read(
+      'freqHz',
+      PRIMITIVES.f64,
+      builtin ? (samplingRate(map, settings, problems) ?? builtin.freqHz) : DEFAULT_FREQ_HZ,
+    ),
     wakeOnInput: read('wakeOnInput', PRIMITIVES.bool, builtin?.wakeOnInput ?? false),
     realTime: !isStepped && (builtin?.realTime ?? false),
     thread: read('thread', PRIMITIVES.bool, false),
     inQueue: read<QueueConfig>('inQueue', queueType),
     outQueue: read<QueueConfig>('outQueue', queueType),
-    settings: code?.configType ? readSettings(map, code.configType, builtin, problems) : freeSettings(map, problems),
+    settings,
   };
   checkPositive(map, 'freqHz', config.freqHz, problems);
   const [freqHz, thread] = [childOf(map, 'freqHz'), childOf(map, 'thread')];
@@ -57,6 +64,15 @@ export function checkComponent(
     problems.error(thread.place, `thread: ${names.name} serves the whole process, so it needs the main thread`);
   }
   return config;
+}
+
+/** The rate that a built-in component's `samplingPeriod` asks for. Existing configurations have 0 for the default. */
+function samplingRate(map: MapNode, settings: unknown, problems: Problems): number | undefined {
+  const node = childOf(map, 'samplingPeriod');
+  const period = (settings as { samplingPeriod?: unknown } | undefined)?.samplingPeriod;
+  if (!node || typeof period !== 'bigint') return undefined;
+  if (period < 0n) problems.errorIfFirst(node.place, 'samplingPeriod: expected a time above 0');
+  return period > 0n ? 1e9 / Number(period) : undefined;
 }
 
 // A common key goes to the plugin too if its struct has a field of that name.

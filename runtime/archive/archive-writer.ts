@@ -1,7 +1,9 @@
-import { closeSync, fdatasyncSync, ftruncateSync, openSync, writeSync } from 'node:fs';
+import { closeSync, fdatasync, ftruncateSync, openSync, writeSync } from 'node:fs';
 import { join } from 'node:path';
+import { promisify } from 'node:util';
 import { crc32 } from 'node:zlib';
 import { McapChunkBuilder, McapRecordBuilder } from '@mcap/core';
+import { errnoOf } from '../node/errno.js';
 import { ByteWriter } from '../types/byte-writer.js';
 import { SenError } from '../types/errors.js';
 import { encodeDescription, type ChunkPlace, type ObjectDefinition } from './chunk-description.js';
@@ -12,6 +14,8 @@ import { encodeHead, encodeTail, mcapTime } from './mcap-parts.js';
 import { ObjectIndexBuilder } from './object-index.js';
 
 const CHUNK_BYTES = 1024 * 1024;
+/** What a file system answers that has no such thing. */
+const NO_SYNC = ['EINVAL', 'ENOTSUP', 'ENOSYS'];
 
 /**
  * Writes the recording of an archive from encoded messages. It blocks, so the recorder runs it in a thread.
@@ -105,9 +109,13 @@ export class ArchiveWriter {
     this.#opening = undefined;
   }
 
-  /** Waits until the file is on the disk, where it outlasts a power cut. */
-  sync(): void {
-    fdatasyncSync(this.#file);
+  /** Resolves when what has been written is on the disk, where it outlasts a power cut. */
+  async sync(): Promise<void> {
+    try {
+      await promisify(fdatasync)(this.#file);
+    } catch (error) {
+      if (!NO_SYNC.includes(errnoOf(error) ?? '')) throw error;
+    }
   }
 
   /** Makes the file a finished one. More may be added afterwards, which takes the tail off again. */

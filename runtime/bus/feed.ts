@@ -103,7 +103,9 @@ export class Feed implements Origin {
   apply(reader: ByteReader, end: number, timeAt?: number): void {
     this.#observed = this.#hasObservers();
     this.#batch = undefined;
-    for (const tap of this.#taps) tap.begin?.(timeAt === undefined ? undefined : reader.view.getBigInt64(timeAt, true));
+    for (const tap of this.#taps) {
+      tap.begin?.(timeAt === undefined ? undefined : reader.view.getBigInt64(timeAt, true), reader, timeAt);
+    }
     while (reader.at < end) {
       const handle = reader.varint();
       const kind = handle === 0 ? reader.u8() : undefined;

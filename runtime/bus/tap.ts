@@ -7,8 +7,11 @@ import type { ByteReader } from '../types/byte-reader.js';
  * An entry's bytes lie between `start` and `frame.at`, and are valid only during the call.
  */
 export interface Tap {
-  /** What follows is of the commit at this time. It is `undefined` for objects that were there already, or are lost. */
-  begin?(time: bigint | undefined): void;
+  /**
+   * What follows is of the commit at this time. It is `undefined` for objects that were there already, or are lost.
+   * Each query of a commit begins by itself, with the same `frame` and `timeAt`, which no other commit has.
+   */
+  begin?(time: bigint | undefined, frame?: ByteReader, timeAt?: number): void;
   added?(replica: Replica): void;
   /** The bytes are masks and values. `mask` has the bits of the properties that changed. */
   updated?(replica: Replica, mask: Int32Array, frame: ByteReader, start: number): void;

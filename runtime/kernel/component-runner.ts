@@ -15,7 +15,7 @@ import type { WallClock } from './wall-clock.js';
 /** The kernel, as each of its components sees it. */
 export interface Surroundings extends Omit<
   Internals,
-  'inspector' | 'stepped' | 'userCode' | 'scripts' | 'classOf' | 'takeTurns'
+  'inspector' | 'stepped' | 'userCode' | 'scripts' | 'classOf' | 'takeTurns' | 'drainRest'
 > {
   readonly clock: WallClock;
   readonly tracer?: Tracer;
@@ -77,6 +77,7 @@ export class ComponentRunner {
         this.#turn = turn;
         return () => this.participant.later(() => {});
       },
+      drainRest: () => this.#drainRest(),
     };
     this.#api = new OwnerApi(this, plan.name);
   }
@@ -184,6 +185,11 @@ export class ComponentRunner {
   }
 
   readonly #updatePlugin = (): unknown => this.#plugin?.update?.(this.#pluginApi);
+
+  // A drain can bring what a publisher had held back.
+  #drainRest(): void {
+    while (!this.isBroken && this.participant.hasInput) this.participant.drain();
+  }
 
   #break(phase: string, error: unknown): void {
     this.isBroken = true;

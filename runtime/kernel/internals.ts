@@ -26,6 +26,8 @@ export interface Internals {
   readonly classOf: (className: string) => ClassType;
   /** Gives `turn` a place before every commit. The result asks for a drain and a commit, with `wakeOnInput`. */
   readonly takeTurns: (turn: Turn) => () => void;
+  /** Drains what has come since the last cycle. It is for `stop`, after which there may be no other. */
+  readonly drainRest: () => void;
 }
 
 /**

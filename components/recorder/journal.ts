@@ -1,0 +1,116 @@
+import { EntryTag } from '../../runtime/archive/format.js';
+import type { Feed } from '../../runtime/bus/feed.js';
+import type { Replica } from '../../runtime/object/replica.js';
+import { addBits } from '../../runtime/object/runtime-class.js';
+import type { ByteReader } from '../../runtime/types/byte-reader.js';
+import { copyBytes, type ByteWriter } from '../../runtime/types/byte-writer.js';
+import type { BatchBuilder } from './batch.js';
+import { writeChange, writeValues } from './replica-bytes.js';
+
+/** An object of a recording. */
+export interface Recorded {
+  /** 0 until its creation is written. */
+  number: number;
+  /** The replica that has its last values. */
+  replica: Replica;
+  /** The properties that have changed while the recording was stopped. */
+  stale: Int32Array | undefined;
+}
+
+const MOST_COPIED_BY_WORDS = 256;
+
+/** Writes what happens to objects as entries. While it is stopped, it notes only what `resume` needs to catch up. */
+export class Journal {
+  isStopped = false;
+  readonly #batch: BatchBuilder;
+  readonly #live = new Set<Recorded>();
+  #goneWhileStopped: Recorded[] = [];
+  #commitTime: bigint | undefined;
+
+  constructor(batch: BatchBuilder) {
+    this.#batch = batch;
+  }
+
+  /** Ends a commit. What follows belongs to one at this time. */
+  nextCommit(time?: bigint): void {
+    this.#batch.endCommit();
+    this.#commitTime = time;
+  }
+
+  create(object: Recorded): void {
+    this.#live.add(object);
+    if (this.isStopped) return;
+    const { replica } = object;
+    object.number = this.#batch.define(replica.class.type, replica.id, replica.origin.bus, replica.name);
+    writeValues(this.#entry(object, EntryTag.creation), replica);
+  }
+
+  /** Writes a change from the object's replica. */
+  change(object: Recorded, mask: Int32Array): void {
+    if (!this.isStopped) return writeChange(this.#entry(object), object.replica, mask);
+    const stale = (object.stale ??= new Int32Array(object.replica.class.maskWords));
+    for (let word = 0; word < stale.length; word++) addBits(stale, word, mask[word] as number);
+  }
+
+  /** The same from its bytes in a frame, which are those of the archive too. */
+  copyChange(object: Recorded, mask: Int32Array, frame: ByteReader, start: number): void {
+    if (this.isStopped) this.change(object, mask);
+    else copy(this.#entry(object), frame, start);
+  }
+
+  copyEvent(object: Recorded, event: number, frame: ByteReader, start: number): void {
+    if (this.isStopped) return;
+    const out = this.#entry(object, EntryTag.event);
+    out.varint(event);
+    copy(out, frame, start);
+  }
+
+  delete(object: Recorded): void {
+    this.#live.delete(object);
+    if (!this.isStopped) this.#entry(object, EntryTag.deletion);
+    else if (object.number !== 0) this.#goneWhileStopped.push(object);
+  }
+
+  /** Writes, as one commit, how the objects differ from when it was stopped. */
+  resume(): void {
+    this.isStopped = false;
+    this.nextCommit();
+    for (const object of this.#goneWhileStopped) this.delete(object);
+    this.#goneWhileStopped = [];
+    for (const object of this.#live) {
+      if (object.number === 0) this.create(object);
+      else if (object.stale) this.change(object, object.stale);
+      object.stale = undefined;
+    }
+    this.nextCommit();
+  }
+
+  /** Writes all objects, as a keyframe has them. */
+  writeState(out: ByteWriter): void {
+    for (const { number, replica } of this.#live) {
+      out.varint(number);
+      writeValues(out, replica);
+    }
+  }
+
+  #entry({ number, replica }: Recorded, tag?: number): ByteWriter {
+    const batch = this.#batch;
+    if (!batch.isInCommit) {
+      batch.beginCommit({ publisher: (replica.origin as Feed).contact, commitTime: this.#commitTime });
+    }
+    const out = batch.entry(number);
+    if (tag !== undefined) {
+      out.u8(0);
+      out.u8(tag);
+    }
+    out.varint(number);
+    return out;
+  }
+}
+
+function copy(out: ByteWriter, frame: ByteReader, start: number): void {
+  const size = frame.at - start;
+  if (size > MOST_COPIED_BY_WORDS) return out.raw(frame.bytes.subarray(start, frame.at));
+  const at = out.claim(size);
+  copyBytes(frame.view, start, out.view, at, size);
+}
