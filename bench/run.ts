@@ -7,6 +7,7 @@ import { fom } from './fom/workload.js';
 import { joining } from './join/workload.js';
 import { describe, measure, ROUNDS } from './measure.js';
 import { CHECKOUT } from './processes.js';
+import { PYTHON } from './python/workloads.js';
 import { startUp } from './start-up/workload.js';
 import { STREAMS } from './stream/workloads.js';
 import { terrainHeights, terrainSightLines } from './terrain/workloads.js';
@@ -21,6 +22,7 @@ const WORKLOADS: readonly Workload[] = [
   fom,
   terrainHeights,
   terrainSightLines,
+  ...PYTHON,
 ];
 
 const { positionals: wanted, values: options } = parseArgs({

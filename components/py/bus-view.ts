@@ -105,7 +105,11 @@ export class BusView {
     const replica = this.#replicas.get(key);
     if (!replica) throw new SenError('object-removed', 'the object has been removed');
     const callable = replica.class.callables[index] as Callable;
-    answer(this.#host, id, callable, replica.origin.call(replica, callable, argumentsFor(callable, args)));
+    const outcome = replica.origin.call(replica, callable, argumentsFor(callable, args));
+    answer(this.#host.news, id, callable, outcome, (tell) => {
+      tell();
+      this.#host.happened();
+    });
   }
 
   /** The enums of a package, or null if neither it nor a package inside it is known. */
@@ -135,20 +139,24 @@ export function tellEvent(news: News, object: Mirrored, event: number, args: rea
   news.tellWith(['event', object.key, event], (writer) => list.write(writer, args, Infinity));
 }
 
-/** Passes the outcome of a call on to Python. */
+/** Passes the outcome of a call on to Python. `deliver` decides when. */
 export function answer(
-  host: Pick<ViewHost, 'news' | 'happened'>,
+  news: News,
   id: number,
   { result }: Callable,
   outcome: Promise<unknown>,
+  deliver: (tell: () => void) => void,
 ): void {
-  const fail = (error: unknown): void => host.news.tell('failed', id, ...describeError(error));
+  const fail = (error: unknown): void => news.tell('failed', id, ...describeError(error));
   const succeed = (value: unknown): void => {
     try {
-      host.news.tellWith(['answered', id], (writer) => result.write(writer, [value], Infinity));
+      news.tellWith(['answered', id], (writer) => result.write(writer, [value], Infinity));
     } catch (error) {
       fail(error);
     }
   };
-  void outcome.then(succeed, fail).then(() => host.happened());
+  outcome.then(
+    (value) => deliver(() => succeed(value)),
+    (error: unknown) => deliver(() => fail(error)),
+  );
 }

@@ -1,6 +1,5 @@
 import type { Readable, Writable } from 'node:stream';
 import { messageOf, SenError } from '../../runtime/types/errors.js';
-import { stringifyJson } from '../../runtime/types/json-text.js';
 import { TypeTable } from './type-table.js';
 
 /** The version of the messages. A copy of the Python package that pip installed may be of another release. */
@@ -39,7 +38,7 @@ export class Link {
 
   /** Sends the first message, and serves requests from then on. `failed` hears of those that wanted no reply. */
   start(settings: object, requests: Requests, failed: (message: string) => void): void {
-    this.#write(stringifyJson({ protocol: PROTOCOL, ...settings }), NO_BYTES);
+    this.#write(exactJson({ protocol: PROTOCOL, ...settings }), NO_BYTES);
     let begun = '';
     this.#input.setEncoding('utf8').on('data', (text: string) => {
       const lines = text.split('\n');
@@ -81,6 +80,15 @@ export class Link {
     frame.set(bytes, 8 + length);
     this.#output.write(frame);
   }
+}
+
+/** JSON as Python reads it: with integers of any size, NaN, the infinities and -0. */
+function exactJson(value: unknown): string {
+  if (typeof value === 'bigint' || typeof value === 'number') return Object.is(value, -0) ? '-0.0' : String(value);
+  if (typeof value !== 'object' || value === null) return JSON.stringify(value ?? null);
+  if (Array.isArray(value)) return `[${value.map(exactJson).join()}]`;
+  const members = Object.entries(value).map(([key, member]) => `${JSON.stringify(key)}:${exactJson(member)}`);
+  return `{${members.join()}}`;
 }
 
 /** An error as Python gets it. */

@@ -34,7 +34,7 @@ export interface OwnerHost {
 export class OwnObjects {
   readonly #host: OwnerHost;
   readonly #all = new Map<number, Own>();
-  /** The events of this cycle, which Python hears after its commit, as everyone does. */
+  /** The events and answers of this cycle, which Python hears after its commit, as everyone does. */
   #emitted: (() => void)[] = [];
   #committed: (() => void)[] = [];
 
@@ -60,6 +60,7 @@ export class OwnObjects {
     if (this.#emitted.length === 0) return;
     this.#committed = this.#committed.concat(this.#emitted);
     this.#emitted = [];
+    this.#host.happened();
   }
 
   /** Adds to the news what the commits since Python's last turn have changed. */
@@ -79,6 +80,11 @@ export class OwnObjects {
     for (const own of this.#all.values()) for (const bus of own.buses) this.#remove(bus, own);
     this.#all.clear();
   }
+
+  readonly #afterCommit = (tell: () => void): void => {
+    this.#emitted.push(tell);
+    this.#host.happened();
+  };
 
   #get(key: number): Own {
     const own = this.#all.get(key);
@@ -103,8 +109,7 @@ export class OwnObjects {
       Reflect.set(object, name, (...args: unknown[]) => {
         emit.apply(object, args);
         const copy = structuredClone(args);
-        this.#emitted.push(() => tellEvent(this.#host.news, mirrored, event, copy));
-        this.#host.happened();
+        this.#afterCommit(() => tellEvent(this.#host.news, mirrored, event, copy));
       });
     });
   }
@@ -137,7 +142,7 @@ export class OwnObjects {
       if (typeof implementation === 'function') return resolve(Reflect.apply(implementation, object, checked));
       throw new SenError('not-implemented', `${object.name} (${type.name}) does not implement ${name}`);
     });
-    answer(this.#host, id, callable, outcome);
+    answer(this.#host.news, id, callable, outcome, this.#afterCommit);
   }
 
   #emit({ object, mirrored }: Own, event: number, args: unknown[]): void {

@@ -14,18 +14,13 @@ export interface PythonOptions {
   readonly runner: string;
 }
 
-/** How a Python process has ended. */
-export interface Ending {
-  readonly isClean: boolean;
-  readonly text: string;
-}
-
 const ADVICE = 'Install Python 3.9 or later, or name one with the setting python or with SEN_PYTHON';
 
 /** A CPython child. Its stdout and stderr are ours, and the link has pipes of its own, which printing cannot reach. */
 export class PythonProcess {
   readonly link: Link;
-  readonly ended: Promise<Ending>;
+  /** Resolves with a text that says how it has ended. */
+  readonly ended: Promise<string>;
   readonly #child: ChildProcess;
   readonly #interrupter: Duplex;
 
@@ -46,13 +41,13 @@ export class PythonProcess {
     this.ended = new Promise((resolve) => {
       child.on('error', (error: NodeJS.ErrnoException) => {
         const cause = error.code === 'ENOENT' ? 'there is no such program' : error.message;
-        resolve({ isClean: false, text: `cannot start ${command}: ${cause}. ${ADVICE}` });
+        resolve(`cannot start ${command}: ${cause}. ${ADVICE}`);
       });
       child.on('exit', (code, signal) => {
         for (const pipe of [toPython, interrupter, lifeline]) pipe.destroy();
         const text = `${command} ${signal ? `was ended by ${signal}` : `ended with exit code ${code}`}`;
         // Its last message may still be in the pipe, which a process that it has started may hold open.
-        setImmediate(() => setImmediate(() => (fromPython.destroy(), resolve({ isClean: code === 0, text }))));
+        setImmediate(() => setImmediate(() => (fromPython.destroy(), resolve(text))));
       });
     });
   }

@@ -8,7 +8,7 @@ import { InterpreterObject } from './interpreter-object.js';
 import type { Requests } from './link.js';
 import { News } from './news.js';
 import { OwnObjects } from './own-objects.js';
-import { PythonProcess, type Ending } from './python-process.js';
+import { PythonProcess } from './python-process.js';
 import { Turns } from './turns.js';
 
 /** The entry as it was written. */
@@ -17,6 +17,7 @@ export type Settings = Partial<Configuration> & { readonly wakeOnInput?: unknown
 /** Once the kernel stops, how long one turn may go on before it is interrupted, and then before Python is killed. */
 const INTERRUPT_MS = 2000;
 const KILL_MS = 8000;
+const CHECK_MS = 250;
 
 /** One Python process as a part of its component's cycle, from its start to its end. */
 export class ScriptHost {
@@ -46,7 +47,10 @@ export class ScriptHost {
     const { link } = this.#python;
     const news = new News(log);
     const shared = { news, table: link.types };
-    this.#wake = takeTurns((isUpdate) => this.#turn(isUpdate));
+    this.#wake = takeTurns((isUpdate) => {
+      const turn = this.#turn(isUpdate);
+      return turn ? turn.then(() => this.#own.endCycle()) : void this.#own.endCycle();
+    });
     this.#turns = new Turns(link, news, this.#wake);
     this.#view = new BusView({
       ...shared,
@@ -69,6 +73,7 @@ export class ScriptHost {
     const requests = { ...this.#view.requests, ...this.#own.requests, ...this.#interpreter.requests };
     const settings = { appName: api.appName, config, configDir, stepped, time: String(api.time) };
     link.start(settings, { ...requests, ...this.#requests }, (message) => this.#problems.report('Python', message));
+    void this.#turns.current?.then(() => this.#own.endCycle());
     void this.#python.ended.then((ending) => this.#ended(ending));
     void stopping.then(() => this.#hurry());
   }
@@ -77,7 +82,6 @@ export class ScriptHost {
   async stop(): Promise<void> {
     while (this.#turns.current) await this.#turns.current;
     if (this.#phase !== 'over') {
-      this.#phase = 'stop';
       this.#own.gather();
       void this.#turns.give({ time: this.#api.time, stop: true });
     }
@@ -92,7 +96,7 @@ export class ScriptHost {
       this.#endStart();
       this.#api.requestKernelStop(code);
     },
-    ran: () => void (this.#phase === 'run' && (this.#phase = 'update')),
+    phase: (phase: 'update' | 'stop') => void (this.#phase = phase),
     failed: (text: string) => this.#fail(text),
     over: () => {
       this.#phase = 'over';
@@ -113,7 +117,6 @@ export class ScriptHost {
   }
 
   #yielded(isWaiting: boolean, withinMs: number | null): void {
-    this.#own.endCycle();
     this.#turns.yielded(isWaiting, withinMs);
     if (isWaiting && (this.#wantsAnotherDrain || this.#starting)) this.#wake();
     this.#wantsAnotherDrain = false;
@@ -140,7 +143,7 @@ export class ScriptHost {
   }
 
   // A test run that dies must not leave its kernel waiting. Later, a crash takes only the script's own objects with it.
-  #ended({ text }: Ending): void {
+  #ended(text: string): void {
     const phase = this.#phase;
     const { log, config } = this.#api;
     this.#phase = 'over';
@@ -155,13 +158,17 @@ export class ScriptHost {
   /** Keeps a script that never yields from holding up the kernel's stop. Its `stop` may take as long as it likes. */
   async #hurry(): Promise<void> {
     this.#endStart();
-    const isBusy = (): boolean => this.#phase === 'run' || this.#phase === 'update';
-    const timers = [
-      setTimeout(() => isBusy() && this.#python.interrupt(), INTERRUPT_MS),
-      setTimeout(() => isBusy() && this.#turns.current && this.#kill('the script does not stop'), KILL_MS),
-    ];
+    let turn = this.#turns.current;
+    let lastedMs = 0;
+    const timer = setInterval(() => {
+      const isBusy = turn && turn === this.#turns.current && (this.#phase === 'run' || this.#phase === 'update');
+      turn = this.#turns.current;
+      lastedMs = isBusy ? lastedMs + CHECK_MS : 0;
+      if (lastedMs >= KILL_MS) this.#kill('the script does not stop');
+      else if (lastedMs >= INTERRUPT_MS) this.#python.interrupt();
+    }, CHECK_MS);
     await this.#python.ended;
-    for (const timer of timers) clearTimeout(timer);
+    clearInterval(timer);
   }
 
   #kill(reason: string): void {

@@ -15,6 +15,10 @@ __all__ = [
     "connect",
 ]
 
+# Tracebacks and pickles then show the public names.
+for _public in (Error, InvalidValue, CallError, Duration, Enum):
+    _public.__module__ = __name__
+
 api: Api
 
 

@@ -60,12 +60,13 @@ class Child:
         # A terminal sends Ctrl-C to the kernel and to us. The kernel then stops its components in their order.
         names = [name for name in ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK") if hasattr(signal, name)]
         numbers = [getattr(signal, name) for name in names]
-        before = {number: signal.signal(number, self._on_signal) for number in numbers}
+        for number in numbers:
+            signal.signal(number, self._on_signal)
 
         def detach_fork() -> None:
             if os.getppid() == self._process:
-                for number, handler in before.items():
-                    signal.signal(number, handler)
+                for number in numbers:
+                    signal.signal(number, signal.default_int_handler if number == signal.SIGINT else signal.SIG_DFL)
             _when_closed(_LIFELINE, lambda: os._exit(1))
 
         if sys.platform != "win32":

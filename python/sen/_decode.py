@@ -110,8 +110,8 @@ def _plain_format(described: Type) -> str:
 
 
 def _padded(read: Reader, described: Type) -> Reader:
-    size = described.get("size")
-    return read if size is None else lambda data, at: (read(data, at)[0], at + size)
+    size: int = described.get("size", 0)
+    return read if size == 0 else lambda data, at: (read(data, at)[0], at + size)
 
 
 def _optional(read: Reader) -> Reader:

@@ -144,11 +144,11 @@ def class_of(session: Session, described: Type) -> type[Object]:
         members["_property_names"].append(define(one["name"], accessor))
     for index, one in enumerate(described["methods"]):
         define(one["name"], _method(session, one, index))
-    for index, one in enumerate(described["properties"]):
-        define(f"on{_upper_first(one['name'])}Changed", _subscriber(session, "properties", index))
     for index, one in enumerate(described["events"]):
         define(f"on{_upper_first(one['name'])}", _subscriber(session, "events", index))
         define(f"emit{_upper_first(one['name'])}", _emitter(session, one, index))
+    for index, one in enumerate(described["properties"]):
+        define(f"on{_upper_first(one['name'])}Changed", _subscriber(session, "properties", index))
     return type(described["name"].rpartition(".")[2], (Object,), members)
 
 

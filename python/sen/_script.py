@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import importlib
 import inspect
 import sys
 from types import ModuleType
@@ -26,9 +25,12 @@ class Script:
         if problem is not None:
             link.tell("failed", problem)
         else:
-            link.tell("ran")
+            link.tell("phase", "update")
+            link.flush()
             while not session.is_stopping:
                 self._log("update", self._attempt(self._cycle))
+            link.tell("phase", "stop")
+            link.flush()
             session.is_stopping = False
             session.can_wait = not session.is_stepped
             self._log("stop", self._attempt(lambda: self._call("stop"), is_interruptible=False))
@@ -40,7 +42,8 @@ class Script:
         if not name:
             return
         try:
-            self._module = importlib.import_module(name)
+            __import__(name)  # Unlike importlib, it adds no frame to a traceback.
+            self._module = sys.modules[name]
         except ModuleNotFoundError as error:
             if not f"{name}.".startswith(f"{error.name}."):
                 raise

@@ -21,6 +21,8 @@ from ._objects import Callback, Object, State, class_of
 from ._values import nanoseconds_of
 
 _read_key = struct.Struct("<I").unpack_from
+#: How many callbacks may be waiting inside each other. Without a limit, a thousand of them would overflow the stack.
+_MOST_NESTED = 16
 
 
 class Call:
@@ -62,6 +64,7 @@ class Session:
         #: Filled by the garbage collector, at any moment, and so only acted on at a yield.
         self._garbage: deque[Callable[[], None]] = deque()
         self._callbacks: deque[Callable[[], None]] = deque()
+        self._nested = 0
 
     def class_of(self, described: Type) -> type[Object]:
         if described["id"] not in self._classes:
@@ -98,8 +101,9 @@ class Session:
         return call
 
     def result_of(self, call: Call) -> Any:
+        """Inside a callback, the other callbacks stay queued meanwhile, and so keep their order."""
         call.is_awaited = True
-        if not self.wait(lambda: call.results is not None, None):
+        if not self.wait(lambda: call.results is not None, None, most_nested=1):
             raise CallError("invalid-state", f"{call.place} got no answer: virtual time has ended")
         if call.error:
             raise call.error
@@ -110,7 +114,7 @@ class Session:
         nanoseconds = nanoseconds_of(limit) if isinstance(limit, timedelta) else round(limit * 1e9)
         return self.wait(condition, nanoseconds or None)
 
-    def wait(self, condition: Callable[[], object], nanoseconds: int | None) -> bool:
+    def wait(self, condition: Callable[[], object], nanoseconds: int | None, most_nested: int = _MOST_NESTED) -> bool:
         now = (lambda: self.time) if self.is_stepped else time.monotonic_ns
         deadline = None if nanoseconds is None else now() + nanoseconds
         while not condition():
@@ -118,12 +122,12 @@ class Session:
             if not self.can_wait or (left is not None and left <= 0):
                 return False
             if not self.is_stopping:
-                self.take_turn(True, None if left is None or self.is_stepped else left / 1e6)
+                self.take_turn(True, None if left is None or self.is_stepped else left / 1e6, most_nested)
             if self.is_stopping:
                 raise Stopping("the kernel is stopping")
         return True
 
-    def take_turn(self, is_waiting: bool, within_ms: float | None = None) -> Message:
+    def take_turn(self, is_waiting: bool, within_ms: float | None = None, most_nested: int = _MOST_NESTED) -> Message:
         """Lets the component commit, takes in the news of its next drain, and runs the callbacks."""
         while self._garbage:
             self._garbage.popleft()()
@@ -131,8 +135,12 @@ class Session:
             with suppress(OSError, ValueError, AttributeError):  # A script may close or replace them.
                 stream.flush()
         turn = self.exchange_turn(is_waiting, within_ms)
-        while self._callbacks:
-            self._callbacks.popleft()()
+        while self._callbacks and self._nested < most_nested:
+            self._nested += 1
+            try:
+                self._callbacks.popleft()()
+            finally:
+                self._nested -= 1
         return turn
 
     def exchange_turn(self, is_waiting: bool, within_ms: float | None) -> Message:
