@@ -43,6 +43,31 @@ test.for([
   expect(code).toBe(1);
 });
 
+test('a Python that is too old gives one message and exit code 1', async (context) => {
+  const PYTHONPATH = tempFolder({ 'sitecustomize.py': 'import sys; sys.hexversion = 0x030812f0' });
+  expect(
+    await startProject(context, { 'config.yaml': 'load: [{ name: py }]' }, [], { PYTHONPATH }).exited,
+  ).toMatchObject({
+    code: 1,
+    stderr: expect.stringMatching(/^error: py did not start: init: Python 3.9 or later is needed, .*\n$/),
+  });
+});
+
+test('the setting python wins over SEN_PYTHON, and PYTHONPATH over the folder of the configuration', async (context) => {
+  const { SEN_PYTHON: python } = pythonEnv(context);
+  const files = {
+    'config.yaml': `load: [{ name: py, module: script, python: ${JSON.stringify(python)} }]`,
+    'script.py': 'import first, test\ndef run(): print(first.WHERE, test.WHERE)',
+    'first.py': 'WHERE = "config"',
+    'test.py': 'WHERE = "config"',
+  };
+  const env = { SEN_PYTHON: 'no-such-python', PYTHONPATH: tempFolder({ 'first.py': 'WHERE = "path"' }) };
+  expect(await startProject(context, files, ['--start-stop'], env).exited).toMatchObject({
+    code: 0,
+    stdout: 'path config\n',
+  });
+});
+
 test('an exception in run after a wait stops the kernel with 1', async (context) => {
   const script = 'def run():\n  sen.api.waitUntil(lambda: False, 0.01)\n  assert 1 == 2, "late"';
   expect(await startScript(context, script).exited).toMatchObject({
