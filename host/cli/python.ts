@@ -1,8 +1,8 @@
 import { join } from 'node:path';
 import type { Command } from 'commander';
-import { SenError } from '../../runtime/types/errors.js';
 import { installDir } from '../install-dir.js';
-import { caOption, logTo, timeoutOption, urlOption, withKernels, type JoinFlags } from './joining.js';
+import { caOption, timeoutOption, urlOption } from './joining.js';
+import type { LinkFlags } from './python-link.js';
 
 /** Adds `sen python-path`, and the hidden command that `sen.connect()` starts. */
 export function addPythonCommands(program: Command): void {
@@ -15,19 +15,6 @@ export function addPythonCommands(program: Command): void {
     .addOption(urlOption())
     .addOption(caOption())
     .addOption(timeoutOption())
-    .action(link);
-}
-
-async function link(flags: JoinFlags): Promise<void> {
-  const [{ serveClient }, { whenServed }] = await Promise.all([
-    import('../../components/py/client-host.js'),
-    import('../../components/shell/bus-names.js'),
-  ]);
-  await withKernels(flags, async (inspector, milliseconds) => {
-    if (!(await whenServed(inspector, milliseconds, () => inspector.buses()[0]))) {
-      throw new SenError('unreachable', 'no kernel is in reach: is one running, and does it load ether?');
-    }
-    const log = logTo((line) => process.stderr.write(`${line}\n`));
-    await serveClient(inspector, process.stdin, process.stdout, log);
-  });
+    .option('--imports <packages...>')
+    .action(async (flags: LinkFlags) => (await import('./python-link.js')).servePython(flags));
 }

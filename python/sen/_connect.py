@@ -11,7 +11,7 @@ import threading
 from contextlib import contextmanager, suppress
 from datetime import timedelta
 from pathlib import Path
-from typing import IO, Any, Callable, Iterator, NoReturn, Sequence
+from typing import IO, Any, Callable, Iterator, Sequence
 
 from ._api import Api
 from ._errors import Error
@@ -27,8 +27,7 @@ _PATIENCE_NS = 5 * 10**9
 class _ClientLink(Link):
     def tell(self, name: str, *args: Any) -> None:
         super().tell(name, *args)
-        if name in ("call", "log"):  # With no commit to wait for, they go at once.
-            self.flush()
+        self.flush()  # There is no commit to wait for.
 
     def exchange(self, *request: Any) -> tuple[Message, bytes]:
         with _holding_interrupts():
@@ -60,7 +59,7 @@ class Connection(Api):
                 child.communicate()
                 raise
             reason = child.communicate()[1].decode(errors="replace").strip().removeprefix("error: ")
-            raise Error("unreachable", reason or str(error)) from None
+            raise Error("start-failed", reason or str(error)) from None
         self._child = child
         # A notebook shows what goes to sys.stderr, and not what a child writes.
         self._relay = threading.Thread(target=_relay, args=(child.stderr,), daemon=True)
@@ -72,12 +71,6 @@ class Connection(Api):
         members = self._session.open(query)
         self._session.wait(lambda: members.is_ready, _PATIENCE_NS)
         return ObjectList(members)
-
-    def getBus(self, name: str) -> NoReturn:
-        raise Error("not-allowed", _NO_PUBLISHING)
-
-    def make(self, className: str, instanceName: str, /, **properties: Any) -> NoReturn:
-        raise Error("not-allowed", _NO_PUBLISHING)
 
     def requestKernelStop(self, exitCode: int = 0) -> None:
         """Shuts the kernel down, if there is only one. Its exit code is 0."""
@@ -112,20 +105,22 @@ class Connection(Api):
         self.close()
 
 
-_NO_PUBLISHING = "a client cannot publish objects: run the script in a py component"
-
-
 def connect(
     url: str | None = None,
     *,
+    imports: Sequence[str] = (),
     token: str | None = None,
     ca: str | None = None,
     timeout: timedelta | float = 5,
     command: Sequence[str] | None = None,
 ) -> Connection:
-    """Joins the kernels of this machine, or the one at `url`. `command` starts sen, if that is not found."""
+    """Joins the kernels of this machine, or the one at `url`.
+
+    `imports` are the packages whose classes `make` creates. `command` starts sen, if that is not found.
+    """
     seconds = timeout.total_seconds() if isinstance(timeout, timedelta) else timeout
     options = [f"--{name}={value}" for name, value in (("url", url), ("ca", ca)) if value is not None]
+    options += [f"--imports={name}" for name in ([imports] if isinstance(imports, str) else imports)]
     arguments = [*(command or _find_sen()), "python-link", f"--timeout={seconds:f}", *options]
     environment = {**os.environ, **({} if token is None else {"SEN_TOKEN": token})}
     # In a group of its own, as Ctrl-C in a notebook is meant for one cell.

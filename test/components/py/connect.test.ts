@@ -40,6 +40,37 @@ except sen.Error as error: print(error)`;
   expect((await kernel.exited).code).toBe(0);
 });
 
+test('with imports, a client makes and publishes objects, whatever their code prints', async (context) => {
+  const kernel = startSystem(context);
+  await kernel.waitFor(/listening on \S+\n/);
+  const cwd = tempFolder({
+    'loud/stl/loud.stl':
+      'package loud;\nenum Pitch : u8 { low, high }\nclass Horn { var pitch: Pitch; fn blow() -> u8; }',
+    'loud/src/index.js': `import { HornBase } from '../gen/loud.js';
+export class Impl extends HornBase { blowImpl() { console.log('toot'); return 7; } }`,
+  });
+  const script = `import os; os.chdir(${JSON.stringify(cwd)})
+with sen.connect(timeout=30) as plain:
+  try: plain.getBus("my.bus")
+  except sen.Error as error: print(error.code)
+  seen = plain.open("SELECT loud.Horn FROM my.bus")
+  for url in (None, "${/listening on (\S+)/.exec(kernel.stderr)[1]}"):
+    with sen.connect(url, imports=["loud", "loud"], timeout=30) as api:
+      api.syncCalls = plain.syncCalls = True
+      horn = api.make("loud.Impl", "horn")
+      api.getBus("my.bus").add(horn)
+      horn.pitch = sen.loud.Pitch.high
+      plain.waitUntil(lambda: seen and seen[0].pitch == "high")
+      api.open("SELECT loud.Horn FROM my.bus").waitUntilNotEmpty()
+      print(horn.blow(), seen[0].blow(), horn.pitch.name, api.appName, len(api.open("SELECT sen.kernel.KernelApi FROM local.kernel")))
+    seen.waitUntilEmpty()`;
+  expect(await client(context, script).exited).toMatchObject({
+    code: 0,
+    stdout: `not-allowed\n${'7 7 high plant 1\n'.repeat(2)}`,
+    stderr: 'sen: toot\n'.repeat(4),
+  });
+});
+
 test('with no kernel, connect says so', async (context) => {
   const { code, stderr } = await client(context, 'sen.connect(timeout=0)').exited;
   expect(stderr).toMatch(/sen.Error: no kernel is in reach: is one running, and does it load ether\?\n$/);
