@@ -79,7 +79,10 @@ export function generateAccess(type: ValueType, accessOf: (part: ValueType) => F
         // A field such as `constructor` may be inherited where it was left out, which the plain codec tells apart.
         const unusual = type.fields.some(({ name }) => name in {});
         return {
-          read: `{ ${fields.map(({ key, read }) => `[${key}]: ${read}`).join(', ')} }`,
+          // A literal with computed keys stays ten times slower for good once a field that was whole has had a fraction.
+          read: unusual
+            ? `{ ${fields.map(({ key, read }) => `[${key}]: ${read}`).join(', ')} }`
+            : `{}; ${fields.map(({ key, read }) => `value[${key}] = ${read}`).join('; ')}`,
           write: `if (${unusual} || typeof x !== 'object' || x === null || Array.isArray(x)) return false; const o = x;
             ${fields.map(({ key, write }) => `{ let x = o[${key}]; ${write} }`).join('\n')} ${zero(at, offset, size)}`,
         };
@@ -120,7 +123,7 @@ export function generateAccess(type: ValueType, accessOf: (part: ValueType) => F
     }
   }
 
-  // Only the outermost type may be a variant or an array, whose `read` goes on with statements after `value`.
+  // Only the outermost type may be a struct, variant or array, whose `read` goes on with statements after `value`.
   const { read, write } = source(unalias(type), 'at');
   return compileSource(
     'codec',
