@@ -2,6 +2,7 @@ import { writeFileSync } from 'node:fs';
 import { cpus } from 'node:os';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
+import { ARCHIVES } from './archive/workloads.js';
 import { chartOf } from './chart.js';
 import { fom } from './fom/workload.js';
 import { joining } from './join/workload.js';
@@ -17,6 +18,7 @@ import type { Workload } from './workload.js';
 const WORKLOADS: readonly Workload[] = [
   ...STREAMS,
   ...TIMINGS,
+  ...ARCHIVES,
   joining,
   startUp,
   fom,

@@ -21,7 +21,7 @@ interface Usage {
 }
 
 /** Only the publisher counts where one process stands in for many readers. */
-async function figuresOf(
+export async function figuresOf(
   settings: Settings,
   publisher: Child,
   reader: Child,
@@ -53,7 +53,7 @@ function script(name: string): URL {
 }
 
 // The aircraft's package is put together outside the source tree, beside the compiled modules that it imports.
-function publisherOf(settings: Settings): object {
+export function publisherOf(settings: Settings): object {
   let name = 'stream';
   if (settings.model === 'aircraft') {
     name = fileURLToPath(new URL('../packages/aircraft', import.meta.url));

@@ -3,7 +3,15 @@ import type { Workload } from '../workload.js';
 import { nats, NATS_SERVER, peer, RPR, sen, senWithin } from './contenders.js';
 import type { Settings } from './settings.js';
 
-const MOVERS: Settings = { model: 'movers', count: 10_000, freqHz: 20, firstTick: 60, lastTick: 120, readers: 1 };
+/** The main workload. */
+export const MOVERS: Settings = {
+  model: 'movers',
+  count: 10_000,
+  freqHz: 20,
+  firstTick: 60,
+  lastTick: 120,
+  readers: 1,
+};
 const FEW: Settings = { ...MOVERS, count: 100, freqHz: 100, firstTick: 300, lastTick: 600 };
 // Sixteen readers in one process could not keep up with 20 Hz on a small machine.
 const FAN_OUT: Settings = { ...MOVERS, freqHz: 10, firstTick: 20, lastTick: 60, readers: 16 };

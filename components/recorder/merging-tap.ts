@@ -1,4 +1,5 @@
 import type { Feed } from '../../runtime/bus/feed.js';
+import { HandleTable } from '../../runtime/bus/handle-table.js';
 import type { Tap } from '../../runtime/bus/tap.js';
 import type { Origin, Replica } from '../../runtime/object/replica.js';
 import { ByteReader } from '../../runtime/types/byte-reader.js';
@@ -51,11 +52,14 @@ interface HeldEvent {
  */
 export class MergingTap implements Tap {
   readonly #journal: Journal;
-  readonly #views = new Map<Replica, View>();
+  /** By handle, which is much quicker than a map of replicas. */
+  readonly #views = new WeakMap<Origin, HandleTable<View>>();
   readonly #objects = new Map<string, Merged>();
   readonly #removed = new Set<Merged>();
   #added: Merged[] = [];
   #heldEvents: HeldEvent[] = [];
+  #lastOrigin: Origin | undefined;
+  #lastViews = new HandleTable<View>();
   #commit = 0;
   #frame: ByteReader | undefined;
   #timeAt: number | undefined;
@@ -89,11 +93,11 @@ export class MergingTap implements Tap {
     }
     object.viewCount++;
     const events = object.eventCommit === this.#commit ? object.eventsBefore : object.events;
-    this.#views.set(replica, { object, changes: object.changes, events });
+    this.#viewsOf(replica).add(replica.handle, { object, changes: object.changes, events });
   }
 
   updated(replica: Replica, mask: Int32Array, frame: ByteReader, start: number): void {
-    const view = this.#views.get(replica) as View;
+    const view = this.#viewsOf(replica).get(replica.handle) as View;
     const { object } = view;
     if (++view.changes <= object.changes) return;
     object.changes++;
@@ -102,7 +106,7 @@ export class MergingTap implements Tap {
   }
 
   emitted(replica: Replica, event: number, frame: ByteReader, start: number): void {
-    const view = this.#views.get(replica) as View;
+    const view = this.#viewsOf(replica).get(replica.handle) as View;
     const { object } = view;
     if (++view.events <= object.events) return;
     if (object.eventCommit !== this.#commit) {
@@ -115,11 +119,18 @@ export class MergingTap implements Tap {
   }
 
   removed(replica: Replica): void {
-    const { object } = this.#views.get(replica) as View;
-    this.#views.delete(replica);
+    const { object } = this.#viewsOf(replica).get(replica.handle) as View;
+    this.#viewsOf(replica).delete(replica.handle);
     object.viewCount--;
     if (replica.withdrawn) (object.withdrawnFrom ??= []).push(replica.origin);
     this.#removed.add(object);
+  }
+
+  #viewsOf({ origin }: Replica): HandleTable<View> {
+    if (origin === this.#lastOrigin) return this.#lastViews;
+    this.#lastOrigin = origin;
+    this.#views.set(origin, (this.#lastViews = this.#views.get(origin) ?? new HandleTable()));
+    return this.#lastViews;
   }
 
   #objectOf(replica: Replica): Merged {

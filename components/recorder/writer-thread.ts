@@ -1,6 +1,7 @@
 // The entry point of the thread that a `Disk` starts.
 import { workerData } from 'node:worker_threads';
 import { ArchiveWriter } from '../../runtime/archive/archive-writer.js';
+import { keepFreedMemory, release } from '../../runtime/node/allocator.js';
 import { messageOf } from '../../runtime/types/errors.js';
 import type { Batch } from './batch.js';
 import type { Order, Reply, ThreadData } from './disk.js';
@@ -32,6 +33,7 @@ function write(writer: ArchiveWriter, { classes, definitions, messages, bytes, o
   for (const { channel, start, end, firstEntry, endEntry } of messages) {
     writer.add(channel, bytes.subarray(start, end), objects.subarray(firstEntry, endEntry));
   }
+  release(bytes, objects);
   flushTimer ??= setTimeout(() => void attempt(flush), FLUSH_MS);
 }
 
@@ -53,5 +55,6 @@ async function obey(order: Order): Promise<void> {
   Atomics.notify(done, 0);
 }
 
+keepFreedMemory();
 let previous = attempt(() => {});
 port.on('message', (order: Order) => (previous = previous.then(() => obey(order))));

@@ -3,13 +3,14 @@ import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { crc32 } from 'node:zlib';
 import { McapChunkBuilder, McapRecordBuilder } from '@mcap/core';
+import { release } from '../node/allocator.js';
 import { errnoOf } from '../node/errno.js';
 import { ByteWriter } from '../types/byte-writer.js';
 import { SenError } from '../types/errors.js';
 import { encodeDescription, type ChunkPlace, type ObjectDefinition } from './chunk-description.js';
+import { compress } from './compress.js';
 import { Channel, RECORDING_FILE, TIMES_BYTES } from './format.js';
 import { encodeGuide } from './guide.js';
-import { compress } from './lz4.js';
 import { encodeHead, encodeTail, mcapTime } from './mcap-parts.js';
 import { ObjectIndexBuilder } from './object-index.js';
 
@@ -94,8 +95,10 @@ export class ArchiveWriter {
       records.writeMessageIndex(index);
       return [index.channelId, offset] as const;
     });
-    const chunkStart = this.#appendGuide(Number(chunkLength), records.buffer, this.#opening);
-    this.#append(records.buffer);
+    const stored = records.buffer;
+    const chunkStart = this.#appendGuide(Number(chunkLength), stored, this.#opening);
+    this.#append(stored);
+    release(plain, stored);
     this.#chunkIndexes.writeChunkIndex({
       ...shared,
       chunkStartOffset: BigInt(chunkStart),

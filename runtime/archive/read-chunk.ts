@@ -1,14 +1,14 @@
 import { crc32 } from 'node:zlib';
 import { ByteReader } from '../types/byte-reader.js';
 import type { ChunkPlace } from './chunk-description.js';
+import { decompress } from './decompress.js';
 import { RECORD_HEAD_BYTES } from './format.js';
 import { indexOfGuide } from './guide.js';
-import { decompress } from './lz4.js';
 import { entriesOf } from './read-catalog.js';
 import type { RecordingFile } from './recording-file.js';
 
-/** A Chunk record's two times and the size of its records. */
-const BEFORE_CRC_BYTES = RECORD_HEAD_BYTES + 24;
+/** A Chunk record's two times. */
+const BEFORE_SIZE_BYTES = RECORD_HEAD_BYTES + 16;
 
 /** The records of a chunk, unless they are lost. All damage around them is reported. */
 export function readChunk(file: RecordingFile, place: ChunkPlace): Uint8Array | undefined {
@@ -28,16 +28,14 @@ export function readChunk(file: RecordingFile, place: ChunkPlace): Uint8Array | 
 
 function unpack(record: Buffer): Uint8Array | undefined {
   const reader = new ByteReader(record);
-  let crc: number;
-  let frame: Buffer;
+  const u64 = (): number => reader.u32() + reader.u32() * 2 ** 32;
   try {
-    reader.advance(BEFORE_CRC_BYTES);
-    crc = reader.u32();
+    reader.advance(BEFORE_SIZE_BYTES);
+    const [size, crc] = [u64(), reader.u32()];
     reader.advance(reader.u32());
-    frame = record.subarray(reader.advance(Number(BigInt.asUintN(64, reader.i64()))), reader.at);
+    const records = decompress(reader.raw(u64()), size);
+    return crc32(records) === crc ? records : undefined;
   } catch {
     return undefined;
   }
-  const records = decompress(frame);
-  return records && crc32(records) === crc ? records : undefined;
 }

@@ -1,3 +1,5 @@
+import { MessageChannel, type MessagePort } from 'node:worker_threads';
+
 // glibc's upper bound for this is 32 MiB.
 const BLOCK_BYTES = 16 * 1024 * 1024;
 
@@ -8,4 +10,18 @@ const BLOCK_BYTES = 16 * 1024 * 1024;
  */
 export function keepFreedMemory(): void {
   Buffer.allocUnsafeSlow(BLOCK_BYTES);
+}
+
+let nowhere: MessagePort | undefined;
+
+/**
+ * Frees the buffers of these views now, so that the next ones get the same memory and not new pages. Node 20 has no
+ * other way to that than a transfer to a closed port.
+ */
+export function release(...views: ArrayBufferView[]): void {
+  if (!nowhere) (nowhere = new MessageChannel().port1).close();
+  nowhere.postMessage(
+    null,
+    views.map(({ buffer }) => buffer as ArrayBuffer),
+  );
 }
