@@ -37,6 +37,7 @@ export class ComponentThread implements Thread {
         resolve();
       });
     });
+    void host.stopping.then(() => this.#post({ kind: 'stopping' }));
   }
 
   start(): Promise<void> {

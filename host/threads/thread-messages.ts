@@ -17,7 +17,7 @@ export interface ThreadData {
 type LinkItem = Uint8Array | string;
 
 /** What a kernel posts to its thread. */
-export type ToThread = LinkItem | { readonly kind: 'start' | 'run' | 'stop' };
+export type ToThread = LinkItem | { readonly kind: 'start' | 'run' | 'stopping' | 'stop' };
 
 /** What a thread posts to its kernel. */
 export type FromThread =

@@ -16,7 +16,7 @@ function post(item: FromThread): void {
   port.postMessage(item, transferOf(item));
 }
 
-async function createKernel(mayRun: Promise<void>): Promise<Kernel> {
+async function createKernel(mayRun: Promise<void>, stopping: Promise<void>): Promise<Kernel> {
   const loader = new PackageLoader({ configDir: config.configDir });
   for (const name of packages) loader.find(name);
   return new Kernel({
@@ -25,6 +25,7 @@ async function createKernel(mayRun: Promise<void>): Promise<Kernel> {
     trace: place.trace,
     parent: {
       place,
+      stopping,
       log: (logger, level, message) => post({ kind: 'log', logger, level, message }),
       requestStop: (code) => post({ kind: 'requestStop', code }),
       fail: (text) => post({ kind: 'fault', text }),
@@ -38,13 +39,18 @@ async function createKernel(mayRun: Promise<void>): Promise<Kernel> {
 
 async function serve(): Promise<void> {
   let run: () => void;
-  const kernel = await createKernel(new Promise((resolve) => (run = resolve)));
+  let foreseeStop: () => void;
+  const kernel = await createKernel(
+    new Promise((resolve) => (run = resolve)),
+    new Promise((resolve) => (foreseeStop = resolve)),
+  );
   let link: PortLink | undefined;
   let failure: Promise<unknown> | undefined;
   // What the kernel posted meanwhile has waited in the port.
   port.on('message', (item: ToThread) => {
     if (isLinkItem(item)) return link?.receive(item);
     if (item.kind === 'run') return run();
+    if (item.kind === 'stopping') return foreseeStop();
     if (item.kind === 'stop') return void kernel.stop();
     link = new PortLink(kernel.router, place.kernel, post);
     failure = startWithStrays(kernel, (crash) => post({ kind: 'report', crash })).catch((error: unknown) =>

@@ -65,7 +65,7 @@ export class Kernel {
     this.#patienceEnds = new Promise((resolve) => (this.#endPatience = resolve));
     const { router, logging } = this;
     const requestStop = (code: number): void => this.requestStop(code);
-    const stopping = this.#stopRequested;
+    const stopping = Promise.race([this.#stopRequested, parent?.stopping ?? this.#stopRequested]);
     const tracer = plan.trace && new Tracer(plan.trace, this.log);
     const own = parent ? [] : [kernelComponentPlan(params, this.#virtualTime, () => this.#lineup.figures())];
     this.#lineup = new Lineup(own, plan.components, {
@@ -180,6 +180,7 @@ export class Kernel {
       place: { self, kernel: router.self, startedAt: this.#startedAt, params, trace },
       router,
       logging,
+      stopping: this.#stopRequested,
       requestStop: (code) => this.requestStop(code),
       fail: (text) => this.fail(text),
       reportCrash: (crash) => this.reportCrash(crash),

@@ -62,6 +62,8 @@ export interface ThreadHost {
   readonly place: ThreadPlace;
   readonly router: Router;
   readonly logging: Logging;
+  /** Resolves when the kernel is asked to stop. */
+  readonly stopping: Promise<void>;
   requestStop(code: number): void;
   /** Stops the kernel for a fault in our own code. */
   fail(text: string): void;
@@ -89,6 +91,8 @@ export interface ThreadPlan extends Pick<ComponentPlan, 'name' | 'group' | 'freq
 export interface Parent {
   readonly place: ThreadPlace;
   readonly log: Logging['write'];
+  /** Resolves when the kernel is asked to stop, which is before the thread's turn to. */
+  readonly stopping: Promise<void>;
   requestStop(code: number): void;
   fail(text: string): void;
   /** Resolves when all components of the kernel have started too. */

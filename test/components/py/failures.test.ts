@@ -155,11 +155,15 @@ test.for([
   ['between updates', 'def update(): print("ready")', ''],
   ['in a wait', 'def run():\n  print("ready")\n  sen.api.waitUntil(lambda: False)', ''],
   ['in a run that never yields', 'def run():\n  print("ready")\n  time.sleep(1000)', ''],
-  ['in a step that never ends', 'def update():\n  print("ready")\n  while True: pass', 'virtualTimeRunning'],
+  [
+    'in a step of a thread that never ends',
+    'def update():\n  print("ready")\n  while True: pass',
+    'virtualTimeRunning',
+  ],
 ])('Ctrl-C %s runs stop', async ([, code, runMode], context) => {
   requires(context, isPosix, 'process groups');
   const cwd = tempFolder({
-    'config.yaml': `kernel: { runMode: ${runMode || 'realTime'} }\nload: [{ name: py, module: script, freqHz: 50, virtualTime: true }]`,
+    'config.yaml': `kernel: { runMode: ${runMode || 'realTime'} }\nload: [{ name: py, module: script, freqHz: 50, virtualTime: true, thread: ${!!runMode} }]`,
     'script.py': `import time\n${code}\ndef stop(): print("stopped")`,
   });
   // A terminal signals the whole group.
