@@ -3,7 +3,7 @@ import type { Feed } from '../../runtime/bus/feed.js';
 import type { Replica } from '../../runtime/object/replica.js';
 import { addBits } from '../../runtime/object/runtime-class.js';
 import type { ByteReader } from '../../runtime/types/byte-reader.js';
-import { copyBytes, type ByteWriter } from '../../runtime/types/byte-writer.js';
+import { copyWords, type ByteWriter } from '../../runtime/types/byte-writer.js';
 import type { BatchBuilder } from './batch.js';
 import { writeChange, writeValues } from './replica-bytes.js';
 
@@ -110,7 +110,7 @@ export class Journal {
 
 function copy(out: ByteWriter, frame: ByteReader, start: number): void {
   const size = frame.at - start;
-  if (size > MOST_COPIED_BY_WORDS) return out.raw(frame.bytes.subarray(start, frame.at));
+  if (size > MOST_COPIED_BY_WORDS || frame.remaining < 4) return out.raw(frame.bytes.subarray(start, frame.at));
   const at = out.claim(size);
-  copyBytes(frame.view, start, out.view, at, size);
+  copyWords(frame.view, start, out.view, at, size);
 }

@@ -7,7 +7,7 @@ import { PRIMITIVES } from '../types/primitives.js';
 import { appendAnnotation, readAnnotations } from './annotations.js';
 import type { Catalog } from './catalog.js';
 import { Cursor, type EntryFilter } from './cursor.js';
-import { setValue } from './decode-entry.js';
+import { setValue } from './decode-values.js';
 import type { Annotation, ArchivedObject, Damage, Entry, Snapshot } from './entries.js';
 import { Channel, RECORDING_FILE } from './format.js';
 import { readCatalog } from './read-catalog.js';

@@ -1,4 +1,5 @@
 import { crc32 } from 'node:zlib';
+import { release } from '../node/allocator.js';
 import { ByteReader } from '../types/byte-reader.js';
 import type { ChunkPlace } from './chunk-description.js';
 import { decompress } from './decompress.js';
@@ -23,6 +24,7 @@ export function readChunk(file: RecordingFile, place: ChunkPlace): Uint8Array | 
   else if (end <= file.size && crc32(stored) !== place.crc) {
     file.report(chunkStart, end, 'the bytes around a chunk are damaged; no entry is missing');
   }
+  release(bytes);
   return records;
 }
 

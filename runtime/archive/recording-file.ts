@@ -19,7 +19,7 @@ export class RecordingFile {
   /** The bytes between two offsets, or those of them that the file has. */
   read(start: number, end: number): Buffer {
     if (this.#file === undefined) throw new SenError('invalid-state', `${this.path} has been closed`);
-    const bytes = Buffer.allocUnsafe(Math.max(0, Math.min(end, this.size) - start));
+    const bytes = Buffer.allocUnsafeSlow(Math.max(0, Math.min(end, this.size) - start));
     let done = 0;
     for (let count = 1; done < bytes.length && count > 0; done += count) {
       count = readSync(this.#file, bytes, done, bytes.length - done, start + done);

@@ -53,20 +53,23 @@ test('entries come back in order: all, those of a time range, and those of one o
   fc.assert(property, { seed: 8, numRuns: 25 });
 });
 
-test('a value of any type comes back from a property, an event and an annotation', () => {
+test('a value of any type comes back from a creation, a change, an event and an annotation', () => {
   const samples = fc.sample(randomTypedValue, { seed: 9, numRuns: 60 });
   const folder = tempFolder();
   const script = new ScriptedArchive(folder);
-  for (const { type, value } of samples) {
-    const members = { properties: [{ name: '__proto__', type }], events: [{ name: 'e', args: [{ name: 'a', type }] }] };
+  for (const [index, { type, value }] of samples.entries()) {
+    const name = index % 4 === 0 ? '__proto__' : 'plain';
+    const members = { properties: [{ name, type }], events: [{ name: 'e', args: [{ name: 'a', type }] }] };
     const owner = { kind: 'class', name: 'any.Owner', interfaces: [], methods: [], ...members };
-    script.emit(script.create(owner, 'my.bus', 'owner', { ['__proto__']: value }), 'e', value);
+    const object = script.create(owner, 'my.bus', 'owner', { [name]: value });
+    script.change(object, { [name]: value });
+    script.emit(object, 'e', value);
   }
   script.close();
   const { archive } = opened(folder);
   const expected = samples.map(({ value }) => value);
   const read = [...archive.entries()].map((entry) => entry.args ?? Object.values(entry.values));
-  expect(read).toEqual(expected.flatMap((value) => [[value], [value]]));
+  expect(read).toEqual(expected.flatMap((value) => [[value], [value], [value]]));
   for (const { type, value } of samples.slice(0, 15)) archive.annotate(0n, value, type);
   expect(archive.annotations().map(({ value }) => value)).toEqual(expected.slice(0, 15));
 });
