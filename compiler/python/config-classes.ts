@@ -3,8 +3,8 @@ import type { ClassType, Field, Property, StructType } from '../../runtime/types
 import type { Type, ValueType, VariantType } from '../../runtime/types/descriptors.js';
 import { isRequired } from '../../runtime/types/required-property.js';
 import { pythonNames } from './names.js';
-import { namesAlias, rangeNote, type Scope } from './scope.js';
-import { scalarName } from './stubs.js';
+import { rangeNote, scalarInput } from './scalars.js';
+import { namesAlias, type Scope } from './scope.js';
 import { block, docstring, fileText, quoted } from './text.js';
 
 /** The keys of an object's entry, which a property of the same name has to share. */
@@ -35,17 +35,13 @@ function declare(type: Type, scope: Scope): string[] {
   return type.kind === 'enum' ? [`${name} = ${ofScriptTypes(type, scope, name)}`] : [];
 }
 
-function support(name: string, scope: Scope): string {
-  return scope.from('from . import _support', '_sen', name);
-}
-
 function ofScriptTypes(type: Type, scope: Scope, name: string): string {
   const { module } = scope.placeOf(type);
   return scope.from(`from .. import ${module}`, `_${module}_types`, name);
 }
 
 function declareObject(type: ClassType, name: string, scope: Scope): string[] {
-  const leftOut = support('LEFT_OUT', scope);
+  const leftOut = scope.support('LEFT_OUT');
   const properties = type.properties.filter((property) => !OWN_KEYS.includes(property.name));
   const entryOf = (property: Property): Entry => ({ ...property, initial: isRequired(property) ? undefined : leftOut });
   const entries: Entry[] = [
@@ -56,11 +52,11 @@ function declareObject(type: ClassType, name: string, scope: Scope): string[] {
   ];
   // Before Python 3.10, the fields that have no default must come first.
   const ordered = [...entries.filter(({ initial }) => !initial), ...entries.filter(({ initial }) => initial)];
-  return dataclass(`${name}(${support('ObjectConfig', scope)})`, type.doc, ordered, scope);
+  return dataclass(`${name}(${scope.support('ObjectConfig')})`, type.doc, ordered, scope);
 }
 
 function declareStruct({ fields, doc }: StructType, name: string, scope: Scope): string[] {
-  const entries = fields.map((field) => ({ ...field, initial: support('LEFT_OUT', scope) }));
+  const entries = fields.map((field) => ({ ...field, initial: scope.support('LEFT_OUT') }));
   return dataclass(name, doc, entries, scope);
 }
 
@@ -83,28 +79,24 @@ function declareVariant(type: VariantType, name: string, outer: Scope): string[]
   const names = pythonNames(type.alternatives.map(({ name }) => name));
   const scope = outer.inside(names);
   const makers = type.alternatives.flatMap((alternative, at) => {
-    const value = `value: ${input(alternative.type, scope)} = ${support('LEFT_OUT', scope)}`;
+    const value = `value: ${input(alternative.type, scope)} = ${scope.support('LEFT_OUT')}`;
     const body = [...docstring(alternative.doc), `return cls(${quoted(alternative.name)}, value)`];
     return [
       `@${scope.builtin('classmethod')}`,
       ...block(`def ${names[at]}(cls, ${value}) -> ${scope.type(type)}`, body),
     ];
   });
-  return block(`class ${name}(${support('Variant', scope)})`, [...docstring(type.doc), ...makers]);
+  return block(`class ${name}(${scope.support('Variant')})`, [...docstring(type.doc), ...makers]);
 }
 
 /** The type of a value in a configuration. `around` ends the descent into a type that contains itself. */
 function input(declared: ValueType, scope: Scope, around: readonly ValueType[] = []): string {
   const type = unalias(declared);
   if (around.includes(type)) return scope.typing('Any');
-  const orText = (...types: string[]): string => scope.union([...types, scope.builtin('str')]);
   switch (type.kind) {
     case 'primitive':
-      if (type.name === 'Duration') return orText(scope.datetime('timedelta'));
-      if (type.name === 'TimeStamp') return orText(scope.datetime('datetime'), scope.datetime('timedelta'));
-      return scope.builtin(scalarName(type.name));
     case 'quantity':
-      return type.unit ? orText(scope.builtin(scalarName(type.storage))) : scope.builtin(scalarName(type.storage));
+      return scalarInput(type, scope);
     case 'enum': {
       const { name } = scope.placeOf(type);
       return scope.union([name, namesAlias(name)].map((each) => ofScriptTypes(type, scope, each)));

@@ -9,13 +9,13 @@ import { writeRunningModule, writeStub } from './stubs.js';
 import { fileText, quoted } from './text.js';
 
 /**
- * Generates a Python package that needs only the standard library, by relative path: the types of each STL package,
+ * Generates a Python package that runs on the standard library alone, by relative path: the types of each STL package,
  * and under config/ the dataclasses that write a configuration. `specs` must hold every type that they use.
  */
 export function emitPython(specs: readonly TypeSpec[]): Map<string, string> {
   const { modules, places } = placeTypes([...linkTypes(specs).values()]);
   const files = new Map([
-    ['__init__.py', exporting(['Object', 'ObjectList', 'select'])],
+    ['__init__.py', fileText([])],
     ['_support.py', fileText([[SCRIPT_SUPPORT]])],
     ['config/__init__.py', exporting(['Component', 'Config', 'ObjectConfig'])],
     ['config/_support.py', fileText([[CONFIG_SUPPORT]])],

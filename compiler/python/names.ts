@@ -7,8 +7,8 @@ const KEYWORDS = new Set(
   ).split(' '),
 );
 
-/** What the two `__init__.py` files define, which a module of the same name would replace. */
-const OWN_NAMES = ['config', 'select', 'Object', 'ObjectList', 'Component', 'Config', 'ObjectConfig'];
+/** What the generated package has besides, which a module of the same name would replace. */
+const OWN_NAMES = ['config', 'Component', 'Config', 'ObjectConfig'];
 
 /** Where a type is in the generated Python. */
 export interface Place {

@@ -1,18 +1,9 @@
-import { unalias, type Type, type ValueType } from '../../runtime/types/descriptors.js';
+import type { Type } from '../../runtime/types/descriptors.js';
 import type { Place } from './names.js';
 
 /** The name of the alias that lists an enum's names. */
 export function namesAlias(enumName: string): string {
   return `_${enumName}_names`;
-}
-
-/** What a reader should know of a number beyond its Python type. */
-export function rangeNote(declared: ValueType): string | undefined {
-  const type = unalias(declared);
-  if (type.kind !== 'quantity') return undefined;
-  const { unit, min, max } = type;
-  const parts = [unit && `in ${unit}`, min !== undefined && `from ${min}`, max !== undefined && `up to ${max}`];
-  return parts.some(Boolean) ? `A number ${parts.filter(Boolean).join(', ')}.` : undefined;
 }
 
 /** How one generated file, or one class in it, spells the types that it uses. */
@@ -69,6 +60,11 @@ export class Scope {
 
   datetime(name: string): string {
     return this.from('import datetime', '_datetime', name);
+  }
+
+  /** A name from the code that all generated files of this folder share. */
+  support(name: string): string {
+    return this.from('from . import _support', '_sen', name);
   }
 
   union(members: readonly string[]): string {

@@ -1,12 +1,13 @@
 /** The Python that the types of all packages share. */
 export const SCRIPT_SUPPORT = `from __future__ import annotations
 
-from datetime import timedelta
-from typing import Any, Callable, Generic, Iterator, Optional, Protocol, TypeVar, cast, overload
+from typing import TYPE_CHECKING, Callable, Generic, TypeVar
+
+if TYPE_CHECKING:
+    from sen import Duration
 
 Read = TypeVar("Read")
 Written = TypeVar("Written")
-Found = TypeVar("Found", bound="Object", covariant=True)
 
 Cancel = Callable[[], None]
 
@@ -29,8 +30,6 @@ class Enum(int):
 class Object:
     """What every object on a bus has. These classes only describe objects, so isinstance does not know them."""
 
-    _class_name = "*"
-
     @property
     def name(self) -> str:
         """The name that its owner gave it."""
@@ -52,7 +51,7 @@ class Object:
         raise NotImplementedError
 
     @property
-    def lastCommitTime(self) -> timedelta:
+    def lastCommitTime(self) -> Duration:
         """When a change or an event of it was last committed."""
         raise NotImplementedError
 
@@ -67,34 +66,8 @@ class Writable(Generic[Read, Written]):
         raise NotImplementedError
 
 
-class ObjectList(Protocol[Found]):
-    """The objects that a query selects, kept up to date."""
-
-    def __len__(self) -> int: ...
-    def __iter__(self) -> Iterator[Found]: ...
-    @overload
-    def __getitem__(self, index: int, /) -> Found: ...
-    @overload
-    def __getitem__(self, index: slice, /) -> list[Any]: ...
-    def onAdded(self, callback: Callable[[Found], object], /) -> Cancel: ...
-    def onRemoved(self, callback: Callable[[Found], object], /) -> Cancel: ...
-    def waitUntilEmpty(self, timeout: timedelta = ...) -> bool: ...
-    def waitUntilNotEmpty(self, timeout: timedelta = ...) -> bool: ...
-    def waitUntilSizeIs(self, count: int, timeout: timedelta = ...) -> bool: ...
-
-
-class Api(Protocol):
-    def open(self, query: str, /) -> object: ...
-
-
-def select(api: Api, cls: type[Found], bus: str, where: Optional[str] = None) -> ObjectList[Found]:
-    """Opens the list of a class's objects on session.bus, optionally only those for which a condition holds."""
-    query = f"SELECT {cls._class_name} FROM {bus}"
-    return cast("ObjectList[Found]", api.open(f"{query} WHERE {where}" if where else query))
-
-
 def define_class(name: str) -> type:
-    return type(name.rpartition(".")[2], (Object,), {"_class_name": name})
+    return type(name.rpartition(".")[2], (Object,), {})
 
 
 def define_enum(name: str, enumerators: list[tuple[str, str, int]]) -> type:

@@ -1,9 +1,10 @@
 import { findAncestor, isClass, unalias } from '../../runtime/types/descriptors.js';
 import type { ClassEvent, ClassType, EnumType, Field, Method, Property } from '../../runtime/types/descriptors.js';
-import type { PrimitiveName, Type, ValueType, VariantType } from '../../runtime/types/descriptors.js';
+import type { Type, ValueType, VariantType } from '../../runtime/types/descriptors.js';
 import { upperFirst } from '../../runtime/types/member-names.js';
 import { isPlainName, pythonNames } from './names.js';
-import { namesAlias, rangeNote, type Scope } from './scope.js';
+import { rangeNote, scalarInput, scalarName } from './scalars.js';
+import { namesAlias, type Scope } from './scope.js';
 import { block, docstring, fileText, quoted } from './text.js';
 
 const OF_EVERY_OBJECT = ['name', 'localName', 'id', 'className', 'lastCommitTime'];
@@ -24,22 +25,13 @@ export function writeRunningModule(types: readonly Type[], scope: Scope): string
   return fileText([scope.imports, definitions]);
 }
 
-/** The built-in type of a number, a truth value or a text. */
-export function scalarName(name: PrimitiveName): string {
-  return { f32: 'float', f64: 'float', bool: 'bool', string: 'str' }[name as string] ?? 'int';
-}
-
 function define(type: Type, scope: Scope): string {
-  if (isClass(type)) return `${support('define_class', scope)}(${quoted(type.name)})`;
+  if (isClass(type)) return `${scope.support('define_class')}(${quoted(type.name)})`;
   if (type.kind === 'struct') return scope.builtin('dict');
   if (type.kind !== 'enum') return scope.typing('Any');
   const names = enumeratorNames(type);
   const members = type.enumerators.map(({ name, key }, at) => `("${names[at]}", ${quoted(name)}, ${key})`);
-  return `${support('define_enum', scope)}(${quoted(type.name)}, [${members.join(', ')}])`;
-}
-
-function support(name: string, scope: Scope): string {
-  return scope.from('from . import _support', '_sen', name);
+  return `${scope.support('define_enum')}(${quoted(type.name)}, [${members.join(', ')}])`;
 }
 
 function enumeratorNames({ enumerators }: EnumType): string[] {
@@ -67,7 +59,7 @@ function declareEnum(type: EnumType, name: string, outer: Scope): string[] {
   ]);
   const literal = `${scope.typing('Literal')}[${type.enumerators.map(({ name }) => quoted(name)).join(', ')}]`;
   return [
-    ...block(`class ${name}(${support('Enum', scope)})`, [...docstring(type.doc), ...members]),
+    ...block(`class ${name}(${scope.support('Enum')})`, [...docstring(type.doc), ...members]),
     `${namesAlias(name)} = ${members.length > 0 ? literal : scope.union([])}`,
   ];
 }
@@ -107,45 +99,48 @@ function declareClass(type: ClassType, name: string, outer: Scope): string[] {
   const scope = outer.inside(members.keys());
   const inherited = new Set(bases.flatMap((base) => [...membersOf(base).keys()]));
   const body = [...members].flatMap(([member, write]) => (inherited.has(member) ? [] : write(scope)));
-  const parents = bases.map((base) => outer.type(base)).join(', ') || support('Object', outer);
+  const parents = bases.map((base) => outer.type(base)).join(', ') || outer.support('Object');
   return block(`class ${name}(${parents})`, [...docstring(type.doc), ...body]);
 }
 
-/** Of members with one name the first counts. One that Python cannot spell is left to `getattr`. */
+/** The members as the package `sen` names them. One that Python cannot spell is left to `getattr`. */
 function membersOf({ properties, methods, events }: ClassType): Map<string, (scope: Scope) => string[]> {
   const members = new Map<string, (scope: Scope) => string[]>();
-  const add = (name: string, write: (name: string, scope: Scope) => string[]): void => {
-    if (!isPlainName(name) || OF_EVERY_OBJECT.includes(name) || members.has(name)) return;
-    members.set(name, (scope) => write(name, scope));
+  const add = (wanted: string, write: (name: string, scope: Scope) => string[]): void => {
+    let name = wanted;
+    while (OF_EVERY_OBJECT.includes(name) || members.has(name)) name += '_';
+    if (isPlainName(name)) members.set(name, (scope) => write(name, scope));
   };
-  for (const property of properties) add(property.name, (_, scope) => declareProperty(property, scope));
-  for (const method of methods) add(method.name, (_, scope) => declareMethod(method, scope));
-  for (const event of events) add(`on${upperFirst(event.name)}`, (name, scope) => declareEvent(name, event, scope));
+  for (const property of properties) add(property.name, (name, scope) => declareProperty(name, property, scope));
+  for (const method of methods) add(method.name, (name, scope) => declareMethod(name, method, scope));
   for (const property of properties) {
     const doc = `Calls back when \`${property.name}\` has changed.`;
     add(`on${upperFirst(property.name)}Changed`, (name, scope) => declareListener(name, '', doc, scope));
   }
+  for (const event of events) add(`on${upperFirst(event.name)}`, (name, scope) => declareEvent(name, event, scope));
   return members;
 }
 
-function declareProperty({ name, type, access, doc }: Property, scope: Scope): string[] {
-  const [given, taken, about] = [read(type, scope), written(type, scope), docstring(doc, rangeNote(type))];
+function declareProperty(name: string, { type, access, doc }: Property, scope: Scope): string[] {
+  const [given, taken, about] = [readWhole(type, scope), written(type, scope), docstring(doc, rangeNote(type))];
   if (access !== 'writable') return [`@${scope.builtin('property')}`, ...block(`def ${name}(self) -> ${given}`, about)];
-  return [`${name}: ${given === taken ? given : `${support('Writable', scope)}[${given}, ${taken}]`}`, ...about];
+  return [`${name}: ${given === taken ? given : `${scope.support('Writable')}[${given}, ${taken}]`}`, ...about];
 }
 
-function declareMethod({ name, args, returns, doc }: Method, scope: Scope): string[] {
+function declareMethod(name: string, { args, returns, doc }: Method, scope: Scope): string[] {
   const names = pythonNames(
     args.map((arg) => arg.name),
     ['self', 'callback'],
   );
   const parameters = ['self', ...args.map(({ type }, at) => `${names[at]}: ${written(type, scope)}`)].join(', ');
-  const result = returns && read(returns, scope);
+  const result = returns && readWhole(returns, scope);
   const about = docstring(doc, ...args.map((arg, at) => arg.doc && `:param ${names[at]}: ${arg.doc}`));
+  // An argument can be given by name only under the name that it has in the STL.
+  const end = names.every((each, at) => each === args[at]?.name) ? '' : ', /';
   const overload = `@${scope.typing('overload')}`;
   return [
     overload,
-    ...block(`def ${name}(${parameters}, /) -> ${result ?? 'None'}`, about),
+    ...block(`def ${name}(${parameters}${end}) -> ${result ?? 'None'}`, about),
     overload,
     ...block(`def ${name}(${parameters}, callback: ${callback(result ?? '', scope)}, /) -> None`, about),
   ];
@@ -159,7 +154,7 @@ function declareEvent(name: string, { args, doc }: ClassEvent, scope: Scope): st
 }
 
 function declareListener(name: string, parameter: string, doc: string, scope: Scope): string[] {
-  const head = `def ${name}(self, callback: ${callback(parameter, scope)}, /) -> ${support('Cancel', scope)}`;
+  const head = `def ${name}(self, callback: ${callback(parameter, scope)}, /) -> ${scope.support('Cancel')}`;
   return block(head, docstring(doc));
 }
 
@@ -172,10 +167,19 @@ function read(type: ValueType, scope: Scope): string {
   return scope.isDeclared(type) ? scope.type(type) : spelledOut(type, scope);
 }
 
+/** The same for a value that is no part of another. A struct's time stays a `timedelta`, so that a script can give one. */
+function readWhole(type: ValueType, scope: Scope): string {
+  return isTime(unalias(type)) ? scope.from('import sen', '_sen_api', 'Duration') : read(type, scope);
+}
+
+function isTime({ name }: ValueType): boolean {
+  return name === 'Duration' || name === 'TimeStamp';
+}
+
 function spelledOut(type: ValueType, scope: Scope): string {
   switch (type.kind) {
     case 'primitive':
-      if (type.name === 'Duration' || type.name === 'TimeStamp') return scope.datetime('timedelta');
+      if (isTime(type)) return scope.datetime('timedelta');
       return scope.builtin(scalarName(type.name));
     case 'quantity':
       return scope.builtin(scalarName(type.storage));
@@ -195,6 +199,7 @@ function spelledOut(type: ValueType, scope: Scope): string {
 function written(declared: ValueType, scope: Scope, around: readonly ValueType[] = []): string {
   const type = unalias(declared);
   if (type.kind === 'enum') return scope.union([scope.type(type), scope.type(type, namesAlias)]);
+  if (type.kind === 'primitive' || type.kind === 'quantity') return scalarInput(type, scope);
   if (!('element' in type) || around.includes(type)) return read(declared, scope);
   const element = written(type.element, scope, [...around, type]);
   return `${scope.typing(type.kind === 'optional' ? 'Optional' : 'Sequence')}[${element}]`;

@@ -4,7 +4,7 @@ import { deserialize } from 'node:v8';
 import { expect, test, type TestContext } from 'vitest';
 import { COUNTER_PACKAGE } from '../../support/counter-package.js';
 import { filesOf } from '../../support/doc-examples.js';
-import { tempFolder, type Files } from '../../support/folders.js';
+import { checkout, tempFolder, type Files } from '../../support/folders.js';
 import { requireProgram, requireShared } from '../../support/requirements.js';
 import { Running, sen } from '../../support/sen.js';
 import { KINDS } from './sources.js';
@@ -20,17 +20,20 @@ const python = (context: TestContext, cwd: string, ...args: string[]) =>
   new Running(requireProgram(context, 'python3'), ['-W', 'error', ...args], { cwd }).exited;
 
 const mypy = (context: TestContext, cwd: string, ...args: string[]) =>
-  new Running(requireProgram(context, 'mypy'), ['--strict', '--no-error-summary', ...args], { cwd }).exited;
+  new Running(requireProgram(context, 'mypy'), ['--strict', '--no-error-summary', ...args], {
+    cwd,
+    env: { MYPYPATH: join(checkout, 'python') },
+  }).exited;
 
 const SCRIPT = `from datetime import timedelta
-from typing import Any, Optional
-from gen import ObjectList, select
+from typing import Optional
+import sen
 from gen.config import Component, kinds as setup
 from gen.config_ import Special
 from gen.kinds import Color, Named, Point, Shape, Thing
 
-def use(api: Any) -> None:
-    things: ObjectList[Thing] = select(api, Special, "my.bus")
+def use(specials: sen.ObjectList[Special]) -> None:
+    things: sen.ObjectList[Thing] = specials
     things.onAdded(lambda added: added.reset())
     things.onAdded(lambda added: added.rest())  # error
     thing = things[0]
@@ -38,6 +41,7 @@ def use(api: Any) -> None:
     text: str = thing.name + thing.title + thing.describe() + thing.color.name + thing.hiding["str"]
     number: int = thing.serial + thing.color + thing.words["from"] + thing.hiding["other"] + thing.bytes[0]
     real: float = thing.at["x"] + thing.hiding["again"]["y"] + thing.period.total_seconds()
+    number = thing.period.nanoseconds + thing.lastCommitTime.nanoseconds + thing.id_
     maybe: Optional[str] = thing.maybe
     text = thing.maybe  # error
     number = thing.level  # error
@@ -62,6 +66,9 @@ def use(api: Any) -> None:
     thing.move({"x": 1, "y": 2}, Color.red, 1, 2, lambda result: print(not result))
     thing.describe(lambda result: result.real)  # error
     thing.move({"x": 1, "y": 2})  # error
+    thing.turn(by="3 km")
+    thing.turn(to=3)  # error
+    thing.onMoved_(lambda args: args[0]["x"])
     thing.onPassed(lambda args: args[1]["x"])
     thing.onPassed(lambda args: args[1]["z"])  # error
     thing.onLevelChanged(lambda: None)
@@ -75,12 +82,58 @@ setup.Shape.Point(3)  # error
 Component("sim", objects=[setup.Point()])  # error
 `;
 
+const LIVE = `import sen
+from gen.kinds import Color, Point3, Thing
+
+def show() -> None:
+    sen.api.syncCalls = True
+    things: sen.ObjectList[Thing] = sen.api.open("SELECT kinds.Thing FROM my.bus")
+    things.waitUntilNotEmpty()
+    thing = things[0]
+    thing.onMoved_(lambda args: None)()
+    thing.color = Color.None_
+    thing.colors = ("green", Color.name_)
+    thing.at = Point3(x=1, y=2, z=3)
+    thing.bytes = b"ab"
+    thing.period = "7 ns"
+    thing.shape = {"type": "Again", "value": {"x": 4, "y": 5}}
+    sen.api.waitUntil(lambda: thing.shape["type"] == "Again")
+    print(thing.color == Color.None_ == "None", thing.colors == [Color.green, Color.name_], thing.color != Color.red)
+    print(thing.at, thing.bytes, thing.period.nanoseconds, thing.shape["value"], thing.maybe, thing.id_)
+`;
+
 test('mypy accepts the generated code, and finds exactly the mistakes of a script', async (context) => {
-  const cwd = await generated({ ...KINDS, 'script.py': SCRIPT }, 'stl', 'kinds/stl/kinds.stl');
-  const { stdout, stderr } = await mypy(context, cwd, 'script.py', 'gen');
+  const scripts = { ...filesOf('python-types.md'), 'wrong.py': SCRIPT, 'live.py': LIVE };
+  const cwd = await generated(
+    { ...KINDS, ...COUNTER_PACKAGE, ...scripts },
+    'stl',
+    'kinds/stl/kinds.stl',
+    'demo/stl/demo.stl',
+  );
+  const { stdout, stderr } = await mypy(context, cwd, ...Object.keys(scripts), 'gen');
   const found = new Set([...stdout.matchAll(/^(.*?): error/gm)].map((match) => match[1]));
-  const marked = SCRIPT.split('\n').flatMap((line, at) => (line.endsWith('# error') ? [`script.py:${at + 1}`] : []));
+  const marked = SCRIPT.split('\n').flatMap((line, at) => (line.endsWith('# error') ? [`wrong.py:${at + 1}`] : []));
   expect([...found], stdout + stderr).toEqual(marked);
+});
+
+test("the types agree with what the py component gives and takes, and the manual's script runs", async (context) => {
+  requireProgram(context, 'python3');
+  const config = `
+    load: [{ name: py, module: both, freqHz: 100 }]
+    build:
+      - name: sim
+        imports: [kinds, demo]
+        objects:
+          - { name: t, class: kinds.Thing, bus: my.bus, serial: 1, id: 9 }
+          - { name: c1, class: demo.CounterImpl, bus: my.bus, step: 1 }`;
+  const both = 'import live, script\ndef run():\n    live.show()\n    script.run()\n';
+  const files = { ...KINDS, ...COUNTER_PACKAGE, ...filesOf('python-types.md'), 'live.py': LIVE, 'both.py': both };
+  const cwd = await generated({ ...files, 'config.yaml': config }, 'stl', 'kinds/stl/kinds.stl', 'demo/stl/demo.stl');
+  expect(await sen(['run', 'config.yaml'], { cwd })).toMatchObject({
+    code: 0,
+    stdout: "True True True\n{'x': 1.0, 'y': 2.0, 'z': 3.0} [97, 98] 7 {'x': 4.0, 'y': 5.0} None 9\nc1 True\n",
+    stderr: '',
+  });
 });
 
 const TEXTS = ['', 'null', '1.10', 'a: b # c', '@env(HOME) \\@env(', '"\\\n\t\0\x7f\x85\u2028\ufeff', 'é😀'];

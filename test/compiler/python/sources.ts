@@ -39,11 +39,13 @@ class Thing : extends Base, implements Named
   var hiding : Hiding;
   var tree   : Tree;
   var nest   : Nest [writable];
+  var id     : u8;
   var lambda : i64;
   var property : bool;
   var onMoved  : bool;
   fn move(to : Point, in : Color, self : u8, callback : u8) -> bool;
   fn reset();
+  fn turn(by : Metres);
   event moved(to : Point);
   event passed(a : Point, b : Point);
   event mixed(a : Point, b : u8);
