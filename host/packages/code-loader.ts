@@ -73,7 +73,7 @@ export class CodeLoader {
 
   /** The JavaScript of a file that neither imports nor exports, and undefined for any other. */
   statementsOf(path: string): string | undefined {
-    const code = this.#translate({ filename: path, source: '', ts: /\.[cm]?ts$/.test(path), async: true });
+    const code = this.#translate({ filename: path, source: '', async: true });
     return MODULE_WORD.test(code) ? undefined : code.replace(/^"use strict";/, '');
   }
 
@@ -81,10 +81,11 @@ export class CodeLoader {
     const file = readTextFile(options.filename as string, MAX_SOURCE_BYTES);
     const isGenerated = [...this.#genFolders.values()].includes(dirname(resolve(file.path)));
     const source = isGenerated ? runningPart(file.text) : file.text;
+    const ts = options.ts || /\.[cm]?ts$/i.test(file.path);
     // The translation keeps every statement on its line, so stack traces need no source maps.
     // jiti loads Babel only for a file whose translation it has not kept.
     // Here interop only gives a CommonJS or built-in module its default export, and makes no Proxy.
-    const code = withCodeCache(() => this.#translator.transform({ ...options, source, interopDefault: true }));
+    const code = withCodeCache(() => this.#translator.transform({ ...options, source, ts, interopDefault: true }));
     if (code.startsWith(SYNTAX_ERROR)) throw syntaxError(file, code.slice(SYNTAX_ERROR.length));
     return code.replace(RELATIVE_IMPORT, (whole, call: string, _quote, specifier: string) => {
       const target = resolve(dirname(file.path), specifier);

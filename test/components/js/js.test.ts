@@ -169,7 +169,7 @@ test('the interpreter keeps what it is told, and outlives mistakes', async () =>
     ['eval', 'missing', expect.stringMatching(/ReferenceError: missing is not defined\n +at eval:1:\d+$/)],
     ['exec', 'let (', expect.stringMatching(/SyntaxError: Unexpected/)],
     ['exec', 'throw "plain"', expect.stringMatching(/plain$/)],
-    ['execFile', 'plain.ts', undefined],
+    ['execFile', 'PLAIN.TS', undefined],
     ['eval', 'fromPlain + undeclared', '12'],
     ['execFile', 'module.ts', undefined],
     ['execFile', 'module.ts', undefined],
@@ -179,7 +179,7 @@ test('the interpreter keeps what it is told, and outlives mistakes', async () =>
   ];
   const { code, stdout, stderr } = await run(
     {
-      'plain.ts': 'const fromPlain: number = c + 1;\nundeclared = 7;',
+      'PLAIN.TS': 'const fromPlain: number = c + 1;\nundeclared = 7;',
       'failing.js': '\nnull.x;',
       'module.ts': `import { grow } from './script.js';
         export const fromModule: string = 'here';
