@@ -6,7 +6,7 @@ import { ClockRole } from '../protocol/clock-messages.js';
 import type { Router } from '../protocol/router.js';
 import { messageOf, SenError } from '../types/errors.js';
 import { ClockLinks } from './clock-links.js';
-import { stepsOffset } from './cycle-time.js';
+import { stepsIn, stepsOffset } from './cycle-time.js';
 import { LockStep, type StepHost } from './lock-step.js';
 import { StepDriver } from './step-driver.js';
 import { SteppedComponents } from './stepped-components.js';
@@ -27,15 +27,17 @@ export class VirtualTime {
   readonly #driver: StepDriver;
   readonly #role: number;
   readonly #fail: StepHost['fail'];
+  readonly #start: bigint;
   #queue: Promise<unknown>;
   #isRunning = false;
   #isFree = false;
-  /** The run of equal steps that the last step belongs to. */
-  #steps: { readonly from: bigint; readonly delta: bigint; count: number } | undefined;
+  /** Where the run of equal steps began that the last step belongs to. */
+  #stepsFrom: bigint;
 
   /** Nothing moves before `running` resolves. */
   constructor(params: KernelParams, router: Router, running: Promise<void>, fail: StepHost['fail']) {
     this.#fail = fail;
+    this.#start = this.#stepsFrom = params.startTime;
     const bus = params.clockBus || params.bus;
     const isMaster = params.clockMaster && router.self.role === 'kernel' && !isLocalBus(bus);
     const follows = params.runMode === 'virtualTime' && !params.clockMaster && !isLocalBus(bus);
@@ -75,11 +77,11 @@ export class VirtualTime {
   step(count: number, delta: bigint): Promise<void> {
     return this.#inTurn(() => {
       if (delta <= 0n) throw new SenError('not-allowed', 'a step needs a delta above zero');
-      const last = this.#steps;
-      const goesOn = last?.delta === delta && last.from + stepsOffset(last.count, delta) === this.time;
-      const steps = (this.#steps = goesOn ? last : { from: this.time, delta, count: 0 });
-      steps.count += count;
-      return this.#runTo(steps.from + stepsOffset(steps.count, delta), true);
+      // Steps are counted from the start where they can be, so that they fall on the cycles of their rate.
+      const taken = (from: bigint): number | undefined => stepsIn(this.time - from, delta);
+      const from = [this.#start, this.#stepsFrom].find((time) => taken(time) !== undefined) ?? this.time;
+      this.#stepsFrom = from;
+      return this.#runTo(from + stepsOffset((taken(from) ?? 0) + count, delta), true);
     });
   }
 

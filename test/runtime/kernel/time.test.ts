@@ -92,6 +92,17 @@ test('master steps the clock, and a client sees the last commit while it stands'
   await expect(master.advanceTime(-1n)).rejects.toThrow('cannot go back');
 });
 
+test('each step of the master runs one cycle of its rate, also between calls of advanceTime', async () => {
+  let cycles = 0;
+  const { kernel } = await startRig({ sim: { update: () => void cycles++ } }, { clockMaster: true });
+  const master = (await kernel.openClient().query('SELECT * FROM local.kernel')).get('master');
+  for (let round = 1; round <= 4; round++) {
+    await master.advanceTime(SECOND);
+    await master.step();
+    expect(cycles).toBe(31 * round);
+  }
+});
+
 test('clock runs a step in two halves', async () => {
   const thing = new ThingImpl('t');
   const sim = { freqHz: 10, init: (api) => api.bus('a.b').add(thing), update: () => thing.setNextLevel(1) };
