@@ -75,7 +75,10 @@ class Types:
         return read
 
     def _variant(self, described: Type) -> Reader:
-        choices = [(VariantTag(at, name), self.reader(held)) for at, (name, held) in enumerate(described["fields"])]
+        choices = [
+            (VariantTag(at, name, self.by_id[held].get("name", name)), self.reader(held))
+            for at, (name, held) in enumerate(described["fields"])
+        ]
         width = 2 if len(choices) > 256 else 1
 
         def read(data: bytes, at: int) -> tuple[Any, int]:
@@ -91,7 +94,7 @@ class Types:
         plain, read_item, item_size = _plain_format(element), self.reader(element["id"]), element.get("size", 0)
 
         def read(data: bytes, at: int) -> tuple[Any, int]:
-            count, at = _read_varint(data, at) if length < 0 else (length, at)
+            count, at = read_varint(data, at) if length < 0 else (length, at)
             if plain:
                 return list(struct.unpack_from(f"<{count}{plain}", data, at)), at + count * item_size
             items = []
@@ -118,7 +121,7 @@ def _optional(read: Reader) -> Reader:
     return lambda data, at: read(data, at + 1) if data[at] else (None, at + 1)
 
 
-def _read_varint(data: bytes, at: int) -> tuple[int, int]:
+def read_varint(data: bytes, at: int) -> tuple[int, int]:
     value = shift = 0
     while data[at] > 0x7F:
         value |= (data[at] & 0x7F) << shift
@@ -128,5 +131,5 @@ def _read_varint(data: bytes, at: int) -> tuple[int, int]:
 
 
 def _read_string(data: bytes, at: int) -> tuple[Any, int]:
-    length, at = _read_varint(data, at)
+    length, at = read_varint(data, at)
     return data[at:at + length].decode("utf-8", "replace"), at + length

@@ -94,17 +94,19 @@ def enum_class(name: str, enumerators: Iterable[tuple[str, int]]) -> tuple[type[
 
 
 class VariantTag(str):
-    """The "type" of a variant: the index of its alternative as text, which also equals the alternative's name."""
+    """The "type" of a variant: the index of its alternative as text, which also equals its name and its type's."""
 
     name: str
+    _type_name: str
 
-    def __new__(cls, index: int, name: str) -> VariantTag:
+    def __new__(cls, index: int, name: str, type_name: str) -> VariantTag:
         tag = super().__new__(cls, index)
         tag.name = name
+        tag._type_name = type_name
         return tag
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, str) and (str.__eq__(self, other) or str.__eq__(self.name, other))
+        return isinstance(other, str) and any(str.__eq__(own, other) for own in (self, self.name, self._type_name))
 
     def __ne__(self, other: object) -> bool:
         return not self == other
@@ -113,4 +115,4 @@ class VariantTag(str):
         return str.__hash__(self)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return VariantTag, (int(self), self.name)
+        return VariantTag, (int(self), self.name, self._type_name)
