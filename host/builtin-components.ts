@@ -30,6 +30,13 @@ export const BUILTIN_COMPONENTS: ReadonlyMap<string, BuiltinComponent> = new Map
       wakeOnInput: false,
       mainThreadOnly: true,
     },
+    influx: {
+      code: () => import('../components/influx/index.js'),
+      types: () => import('../gen/sen.components.influx.js'),
+      freqHz: 60,
+      realTime: false,
+      wakeOnInput: false,
+    },
     js: {
       code: () => import('../components/js/index.js'),
       types: () => import('../gen/sen.components.js.js'),
@@ -60,6 +67,13 @@ export const BUILTIN_COMPONENTS: ReadonlyMap<string, BuiltinComponent> = new Map
       freqHz: 60,
       realTime: false,
       wakeOnInput: false,
+    },
+    replayer: {
+      code: () => import('../components/replayer/index.js'),
+      types: () => import('../gen/sen.components.replayer.js'),
+      freqHz: 100,
+      realTime: false,
+      wakeOnInput: true,
     },
     shell: {
       code: () => import('../components/shell/index.js'),

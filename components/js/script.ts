@@ -1,7 +1,7 @@
 import { statSync } from 'node:fs';
-import { resolve } from 'node:path';
 import { internalsOf } from '../../runtime/kernel/internals.js';
 import type { ScriptLoader } from '../../runtime/kernel/plan.js';
+import { placesOf } from '../../runtime/node/config-path.js';
 import type { ScriptApi } from '../../runtime/object/api.js';
 import { SenError } from '../../runtime/types/errors.js';
 import { describeValue } from '../../runtime/types/mismatch.js';
@@ -14,7 +14,7 @@ export type Hooks = { readonly [Name in (typeof HOOKS)[number]]?: (api: ScriptAp
 
 /** The file that a name means, from the working directory or else beside the configuration. */
 export function findScript(name: string, api: ScriptApi): string {
-  const places = [...new Set([resolve(name), resolve(internalsOf(api).configDir, name)])];
+  const places = placesOf(name, internalsOf(api).configDir);
   const found = places.flatMap((place) => ENDINGS.map((ending) => place + ending)).find(isFile);
   if (found !== undefined) return found;
   throw new SenError('not-found', `there is no script ${JSON.stringify(name)}. Looked for ${places.join(' and ')}`);

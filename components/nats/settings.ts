@@ -1,5 +1,4 @@
-import { existsSync, readFileSync } from 'node:fs';
-import { resolve } from 'node:path';
+import { readFileSync } from 'node:fs';
 import {
   credsAuthenticator,
   type Authenticator,
@@ -8,6 +7,7 @@ import {
 } from '@nats-io/transport-node';
 import type { Configuration } from '../../gen/sen.components.nats.js';
 import { loadAuthorities, loadIdentity } from '../../runtime/node/certificates.js';
+import { locate } from '../../runtime/node/config-path.js';
 import { decodeKeyText } from '../../runtime/node/decode-key-text.js';
 import { messageOf, SenError } from '../../runtime/types/errors.js';
 
@@ -90,7 +90,7 @@ function tlsOf(files: Configuration['tls'], configDir: string): TlsOptions {
 // The client's reader of .creds files needs a line feed, and nothing else, at the end of every line.
 function readCredsText(path: string, configDir: string): string {
   try {
-    const bytes = readFileSync(existsSync(path) ? path : resolve(configDir, path));
+    const bytes = readFileSync(locate(path, configDir));
     return `${decodeKeyText(bytes)}\n`.replace(/[ \t]*(\r\n?|\n)/g, '\n');
   } catch (error) {
     throw new SenError('invalid-file', `credsFile: cannot read ${path}: ${messageOf(error)}`);

@@ -1,8 +1,8 @@
 import { spawn, type ChildProcess } from 'node:child_process';
-import { existsSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { basename, resolve } from 'node:path';
+import { basename } from 'node:path';
 import type { Duplex } from 'node:stream';
+import { locate } from '../../runtime/node/config-path.js';
 import { Link } from './link.js';
 
 /** Which Python to start, and with what. */
@@ -65,5 +65,5 @@ export class PythonProcess {
 function commandOf({ python, configDir }: PythonOptions): string {
   if (!python) return process.env.SEN_PYTHON || 'python3';
   if (basename(python) === python) return python;
-  return [resolve(python), resolve(configDir, python)].find((path) => existsSync(path)) ?? python;
+  return locate(python, configDir);
 }

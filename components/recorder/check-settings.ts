@@ -17,16 +17,22 @@ export function checkRecordings(recordings: readonly RecordingSettings[], types:
       refuse('name', `another recording is called ${name}`);
     }
     if (keyframePeriod < 0n) refuse('keyframePeriod', 'expected 0 or more');
-    if (selections.length === 0) refuse('selections', 'expected at least one query, such as SELECT * FROM my.bus');
-    selections.forEach((text, at) => {
-      try {
-        const query = parseQuery(text);
-        const type = query.className === undefined ? undefined : types.get(query.className);
-        if (type && isClass(type)) checkQuery(query, type);
-      } catch (error) {
-        refuse(`selections[${at}]`, messageOf(error));
-      }
-    });
+    problems.push(...selectionProblems(selections, types).map((problem) => `recordings[${index}].${problem}`));
   });
   if (problems.length > 0) throw new SenError('invalid-argument', problems.join('\n'));
+}
+
+/** What is wrong with the queries of a setting `selections`. */
+export function selectionProblems(selections: readonly string[], types: TypeCatalog): string[] {
+  if (selections.length === 0) return ['selections: expected at least one query, such as SELECT * FROM my.bus'];
+  return selections.flatMap((text, at) => {
+    try {
+      const query = parseQuery(text);
+      const type = query.className === undefined ? undefined : types.get(query.className);
+      if (type && isClass(type)) checkQuery(query, type);
+      return [];
+    } catch (error) {
+      return [`selections[${at}]: ${messageOf(error)}`];
+    }
+  });
 }

@@ -1,43 +1,35 @@
 import { EntryTag } from '../../runtime/archive/format.js';
 import type { Feed } from '../../runtime/bus/feed.js';
-import type { Replica } from '../../runtime/object/replica.js';
+import type { MergedSink, Tapped } from '../../runtime/bus/merging-tap.js';
 import { addBits } from '../../runtime/object/runtime-class.js';
 import type { ByteReader } from '../../runtime/types/byte-reader.js';
 import { copyWords, type ByteWriter } from '../../runtime/types/byte-writer.js';
 import type { BatchBuilder } from './batch.js';
 import { writeChange, writeValues } from './replica-bytes.js';
 
-/** An object of a recording. */
-export interface Recorded {
-  /** 0 until its creation is written. */
-  number: number;
-  /** The replica that has its last values. */
-  replica: Replica;
-  /** The properties that have changed while the recording was stopped. */
-  stale: Int32Array | undefined;
-}
-
 const MOST_COPIED_BY_WORDS = 256;
 
-/** Writes what happens to objects as entries. While it is stopped, it notes only what `resume` needs to catch up. */
-export class Journal {
+/**
+ * Writes what happens to objects as entries. An object's `number` is 0 until its creation is written. While it is
+ * stopped, it notes only what `resume` needs to catch up: in `stale`, the properties that have changed.
+ */
+export class Journal implements MergedSink {
   isStopped = false;
   readonly #batch: BatchBuilder;
-  readonly #live = new Set<Recorded>();
-  #goneWhileStopped: Recorded[] = [];
+  readonly #live = new Set<Tapped>();
+  #goneWhileStopped: Tapped[] = [];
   #commitTime: bigint | undefined;
 
   constructor(batch: BatchBuilder) {
     this.#batch = batch;
   }
 
-  /** Ends a commit. What follows belongs to one at this time. */
   nextCommit(time?: bigint): void {
     this.#batch.endCommit();
     this.#commitTime = time;
   }
 
-  create(object: Recorded): void {
+  create(object: Tapped): void {
     this.#live.add(object);
     if (this.isStopped) return;
     const { replica } = object;
@@ -45,27 +37,26 @@ export class Journal {
     writeValues(this.#entry(object, EntryTag.creation), replica);
   }
 
-  /** Writes a change from the object's replica. */
-  change(object: Recorded, mask: Int32Array): void {
+  change(object: Tapped, mask: Int32Array): void {
     if (!this.isStopped) return writeChange(this.#entry(object), object.replica, mask);
     const stale = (object.stale ??= new Int32Array(object.replica.class.maskWords));
     for (let word = 0; word < stale.length; word++) addBits(stale, word, mask[word] as number);
   }
 
-  /** The same from its bytes in a frame, which are those of the archive too. */
-  copyChange(object: Recorded, mask: Int32Array, frame: ByteReader, start: number): void {
+  // The bytes of a frame are those of the archive too.
+  copyChange(object: Tapped, mask: Int32Array, frame: ByteReader, start: number): void {
     if (this.isStopped) this.change(object, mask);
     else copy(this.#entry(object), frame, start);
   }
 
-  copyEvent(object: Recorded, event: number, frame: ByteReader, start: number): void {
+  copyEvent(object: Tapped, event: number, frame: ByteReader, start: number): void {
     if (this.isStopped) return;
     const out = this.#entry(object, EntryTag.event);
     out.varint(event);
     copy(out, frame, start);
   }
 
-  delete(object: Recorded): void {
+  delete(object: Tapped): void {
     this.#live.delete(object);
     if (!this.isStopped) this.#entry(object, EntryTag.deletion);
     else if (object.number !== 0) this.#goneWhileStopped.push(object);
@@ -93,7 +84,7 @@ export class Journal {
     }
   }
 
-  #entry({ number, replica }: Recorded, tag?: number): ByteWriter {
+  #entry({ number, replica }: Tapped, tag?: number): ByteWriter {
     const batch = this.#batch;
     if (!batch.isInCommit) {
       batch.beginCommit({ publisher: (replica.origin as Feed).contact, commitTime: this.#commitTime });

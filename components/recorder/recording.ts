@@ -1,13 +1,13 @@
 import type { Configuration, RecordingSettings } from '../../gen/sen.components.recorder.js';
 import { Channel } from '../../runtime/archive/format.js';
 import type { InspectedList } from '../../runtime/bus/inspection.js';
+import { MergingTap } from '../../runtime/bus/merging-tap.js';
 import { internalsOf } from '../../runtime/kernel/internals.js';
 import type { Api } from '../../runtime/object/api.js';
 import { parseQuery } from '../../runtime/query/parse.js';
 import { BatchBuilder } from './batch.js';
 import { Disk } from './disk.js';
 import { Journal } from './journal.js';
-import { MergingTap } from './merging-tap.js';
 import { makeNewFolder } from './new-folder.js';
 
 /** A batch goes to the thread when it is this large, or this old. */

@@ -34,6 +34,7 @@ function detailOf(what: Happening): Record<string, Json> {
   return what.kind === 'changed' ? { changed: what.properties.map(({ name }) => name) } : {};
 }
 
-function fieldsJson(fields: readonly Field[], read: (field: Field, index: number) => unknown): Json {
+/** Properties or arguments by name, in the JSON form. */
+export function fieldsJson(fields: readonly Field[], read: (field: Field, index: number) => unknown): Json {
   return Object.fromEntries(fields.map((field, index) => [field.name, toJson(field.type, read(field, index))]));
 }

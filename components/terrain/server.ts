@@ -1,9 +1,9 @@
 import { existsSync } from 'node:fs';
-import { resolve } from 'node:path';
 import { TroposphereLayer, type GeodeticPoint, type GeoReferenceVariant } from '../../gen/netn.js';
 import { TerrainServerBase, type HatHot, type LoS, type Range, type Sight } from '../../gen/terrain_server.js';
 import { SenError, type Api, type LocalObject, type ObjectList } from '../../runtime/index.js';
 import { internalsOf } from '../../runtime/kernel/internals.js';
+import { placesOf } from '../../runtime/node/config-path.js';
 import { AnswerObjects } from '../geo-reference/answer-objects.js';
 import { checkPlace, GeoReferences, isArea } from '../geo-reference/index.js';
 import { openFileSurface } from './file-surface.js';
@@ -39,7 +39,7 @@ function checkPoint(point: GeodeticPoint, path: string): void {
 }
 
 function findElevation(path: string, configDir: string): string {
-  const candidates = path.trim() === '' ? [] : [...new Set([resolve(path), resolve(configDir, path)])];
+  const candidates = path.trim() === '' ? [] : placesOf(path, configDir);
   const found = candidates.find((candidate) => existsSync(candidate));
   if (found) return found;
   throw new SenError('not-found', `elevation: there is no file or folder at ${candidates.join(' or ') || '""'}`);

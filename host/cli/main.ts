@@ -3,12 +3,14 @@ import { Command, CommanderError } from 'commander';
 import { DiagnosticsError, formatDiagnostics } from '../../compiler/text/diagnostics.js';
 import { VERSION } from '../../gen/build-info.js';
 import { SenError } from '../../runtime/types/errors.js';
+import { addArchiveCommands } from './archive.js';
 import { addCallCommand } from './call.js';
 import { addCheckCommand } from './check.js';
 import { addGenerateCommand } from './generate.js';
 import { addPeersCommand } from './peers.js';
 import { addPythonCommands } from './python.js';
 import { addQueryCommand } from './query.js';
+import { addReplayCommand } from './replay.js';
 import { addRunCommand } from './run.js';
 import { addShellCommand } from './shell.js';
 
@@ -23,6 +25,8 @@ const COMMANDS: readonly ((program: Command) => void)[] = [
   addQueryCommand,
   addCallCommand,
   addPeersCommand,
+  addReplayCommand,
+  addArchiveCommands,
   addCheckCommand,
   addGenerateCommand,
   addPythonCommands,

@@ -1,5 +1,6 @@
 import { readdirSync, realpathSync, statSync } from 'node:fs';
 import { basename, delimiter, dirname, isAbsolute, join, resolve } from 'node:path';
+import { placesOf } from '../../runtime/node/config-path.js';
 import { SenError } from '../../runtime/types/errors.js';
 import { didYouMean } from '../../runtime/types/suggest.js';
 import { BUILTIN_PACKAGES, type BuiltinPackage } from '../builtin-packages.js';
@@ -40,7 +41,7 @@ export function stlFilesIn(folder: string): string[] {
 }
 
 function candidatesFor(name: string, configDir: string): string[] {
-  const asPath = [resolve(name), resolve(configDir, name)];
+  const asPath = placesOf(name, configDir);
   if (isAbsolute(name) || /^\.\.?([\\/]|$)/.test(name)) return [...new Set(asPath)];
   const upwards = ancestorsOf(configDir);
   const senPath = (process.env.SEN_PATH ?? '').split(delimiter).filter((folder) => folder !== '');

@@ -47,6 +47,11 @@ export class Cursor implements IterableIterator<Entry> {
     this.#needsState = needsState;
   }
 
+  /** Whether the entry that `next` gave last was the last of its commit. */
+  get endsCommit(): boolean {
+    return this.#reader.at >= this.#end;
+  }
+
   [Symbol.iterator](): this {
     return this;
   }

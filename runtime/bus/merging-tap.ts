@@ -1,13 +1,34 @@
-import type { Feed } from '../../runtime/bus/feed.js';
-import { HandleTable } from '../../runtime/bus/handle-table.js';
-import type { Tap } from '../../runtime/bus/tap.js';
-import type { Origin, Replica } from '../../runtime/object/replica.js';
-import { ByteReader } from '../../runtime/types/byte-reader.js';
-import type { Journal, Recorded } from './journal.js';
-import { differences } from './replica-bytes.js';
+import { differences, type Origin, type Replica } from '../object/replica.js';
+import { ByteReader } from '../types/byte-reader.js';
+import type { Feed } from './feed.js';
+import { HandleTable } from './handle-table.js';
+import type { Tap } from './tap.js';
+
+/** An object that any of the selections finds. */
+export interface Tapped {
+  /** The replica that has its last values. */
+  readonly replica: Replica;
+  /** For the sink to use. They are kept here because a map beside the objects would be slow. */
+  number: number;
+  stale: Int32Array | undefined;
+}
+
+/** Hears once of each thing that happens. The limits of a `Tap` hold for it too. */
+export interface MergedSink {
+  /** Ends a commit. What follows belongs to one at this time. */
+  nextCommit(time: bigint | undefined): void;
+  create(object: Tapped): void;
+  /** A change that only the replica has. */
+  change(object: Tapped, mask: Int32Array): void;
+  /** A change whose masks and values also lie between `start` and `frame.at`. */
+  copyChange(object: Tapped, mask: Int32Array, frame: ByteReader, start: number): void;
+  /** The arguments lie between `start` and `frame.at`. */
+  copyEvent(object: Tapped, event: number, frame: ByteReader, start: number): void;
+  delete(object: Tapped): void;
+}
 
 /** An object, however many selections find it. */
-class Merged implements Recorded {
+class Merged implements Tapped {
   number = 0;
   replica: Replica;
   stale: Int32Array | undefined;
@@ -15,7 +36,7 @@ class Merged implements Recorded {
   /** Set until the end of the commit that brought it. */
   isNew = true;
   viewCount = 0;
-  /** How many have been recorded. */
+  /** How many have been passed on. */
   changes = 0;
   events = 0;
   /** The last commit in which it emitted, and its `events` before that. */
@@ -46,12 +67,12 @@ interface HeldEvent {
 }
 
 /**
- * Taps all selections of a recording, and passes on each thing once. A commit tells the selections one after the other,
+ * Taps several selections, and passes on each thing once. A commit tells the selections one after the other,
  * so a change or an event is new when its view has counted more of them than its object. Deletions wait for the end of
  * the commit, as another selection may have more to tell, and creations wait for them, as they may need their names.
  */
 export class MergingTap implements Tap {
-  readonly #journal: Journal;
+  readonly #sink: MergedSink;
   /** By handle, which is much quicker than a map of replicas. */
   readonly #views = new WeakMap<Origin, HandleTable<View>>();
   readonly #objects = new Map<string, Merged>();
@@ -64,8 +85,8 @@ export class MergingTap implements Tap {
   #frame: ByteReader | undefined;
   #timeAt: number | undefined;
 
-  constructor(journal: Journal) {
-    this.#journal = journal;
+  constructor(sink: MergedSink) {
+    this.#sink = sink;
   }
 
   begin(time: bigint | undefined, frame?: ByteReader, timeAt?: number): void {
@@ -74,7 +95,7 @@ export class MergingTap implements Tap {
     this.#commit++;
     this.#frame = frame;
     this.#timeAt = timeAt;
-    this.#journal.nextCommit(time);
+    this.#sink.nextCommit(time);
   }
 
   /** Ends the last commit of a drain. */
@@ -89,7 +110,7 @@ export class MergingTap implements Tap {
     object.replica = replica;
     if (mask) {
       object.changes++;
-      this.#journal.change(object, mask);
+      this.#sink.change(object, mask);
     }
     object.viewCount++;
     const events = object.eventCommit === this.#commit ? object.eventsBefore : object.events;
@@ -102,7 +123,7 @@ export class MergingTap implements Tap {
     if (++view.changes <= object.changes) return;
     object.changes++;
     object.replica = replica;
-    if (!object.isNew) this.#journal.copyChange(object, mask, frame, start);
+    if (!object.isNew) this.#sink.copyChange(object, mask, frame, start);
   }
 
   emitted(replica: Replica, event: number, frame: ByteReader, start: number): void {
@@ -114,7 +135,7 @@ export class MergingTap implements Tap {
       object.eventsBefore = object.events;
     }
     object.events++;
-    if (this.#added.length === 0) this.#journal.copyEvent(object, event, frame, start);
+    if (this.#added.length === 0) this.#sink.copyEvent(object, event, frame, start);
     else this.#heldEvents.push({ object, event, args: frame.bytes.slice(start, frame.at) });
   }
 
@@ -165,18 +186,18 @@ export class MergingTap implements Tap {
   #delete(object: Merged, events: readonly HeldEvent[]): void {
     this.#createIfNew(object);
     for (const held of events) this.#emit(held);
-    this.#journal.delete(object);
+    this.#sink.delete(object);
     if (object.successor) this.#objects.set(object.key, object.successor);
     else this.#objects.delete(object.key);
   }
 
   #createIfNew(object: Merged): void {
-    if (object.isNew) this.#journal.create(object);
+    if (object.isNew) this.#sink.create(object);
     object.isNew = false;
   }
 
   #emit({ object, event, args }: HeldEvent): void {
     const reader = new ByteReader(args);
-    this.#journal.copyEvent(object, event, reader, reader.advance(args.length));
+    this.#sink.copyEvent(object, event, reader, reader.advance(args.length));
   }
 }

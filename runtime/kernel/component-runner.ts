@@ -15,7 +15,7 @@ import type { WallClock } from './wall-clock.js';
 /** The kernel, as each of its components sees it. */
 export interface Surroundings extends Omit<
   Internals,
-  'inspector' | 'stepped' | 'userCode' | 'scripts' | 'classOf' | 'takeTurns' | 'drainRest'
+  'inspector' | 'stepped' | 'userCode' | 'scripts' | 'classOf' | 'takeTurns' | 'drainRest' | 'commitAs'
 > {
   readonly clock: WallClock;
   readonly tracer?: Tracer;
@@ -78,6 +78,7 @@ export class ComponentRunner {
         return () => this.participant.later(() => {});
       },
       drainRest: () => this.#drainRest(),
+      commitAs: (time) => this.participant.commit(time),
     };
     this.#api = new OwnerApi(this, plan.name);
   }

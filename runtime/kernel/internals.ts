@@ -28,6 +28,8 @@ export interface Internals {
   readonly takeTurns: (turn: Turn) => () => void;
   /** Drains what has come since the last cycle. It is for `stop`, after which there may be no other. */
   readonly drainRest: () => void;
+  /** Commits what is staged now, with that time, so that one cycle can repeat many commits of a recording. */
+  readonly commitAs: (time: bigint) => void;
 }
 
 /**

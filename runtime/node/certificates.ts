@@ -1,8 +1,8 @@
 import { createPrivateKey, X509Certificate, type KeyObject } from 'node:crypto';
 import { existsSync, readFileSync } from 'node:fs';
-import { resolve } from 'node:path';
 import { messageOf, SenError } from '../types/errors.js';
 import { printable } from '../types/printable.js';
+import { placesOf } from './config-path.js';
 import { decodeKeyText } from './decode-key-text.js';
 
 /** What a server proves itself with. `cert` and `key` are PEM text, as `https.createServer` takes them. */
@@ -52,7 +52,7 @@ interface KeyFile {
 function readFile(setting: string, given: string, configDir: string): KeyFile {
   // Not quoted, as it may be a private key.
   if (given.includes(PEM_START)) throw new SenError('invalid-value', `${setting}: expected a path, got PEM text`);
-  const candidates = [...new Set([resolve(given), resolve(configDir, given)])];
+  const candidates = placesOf(given, configDir);
   const path = candidates.find((candidate) => existsSync(candidate));
   if (!path) throw new SenError('not-found', `${setting}: there is no file ${printable(candidates.join(' or '))}`);
   try {

@@ -60,6 +60,10 @@ export class ObjectState implements Row {
     return this.view.getBigInt64(this.offset + this.class.rowBytes, true);
   }
 
+  slotNamed(name: string): StoredSlot | undefined {
+    return startOf(this.class).slotsByName.get(name);
+  }
+
   /** Checks and stages a value. Generated setters do the common case themselves, and leave the rest to this. */
   stage(slot: StoredSlot, value: unknown): void {
     const { property, fixed, offset, size } = slot;

@@ -1,5 +1,6 @@
-import type { HeldValue, Row } from '../types/layout.js';
+import type { HeldValue, Row, Slot } from '../types/layout.js';
 import type { CallOptions } from './api.js';
+import { sameHeld } from './held-bytes.js';
 import type { Listeners } from './listeners.js';
 import type { Callable, RuntimeClass } from './runtime-class.js';
 
@@ -69,4 +70,18 @@ export class Replica implements Row, Identity {
   get lastCommitTime(): bigint {
     return this.view.getBigInt64(this.offset + this.class.rowBytes, true);
   }
+}
+
+/** The mask of the properties in which two replicas of one object differ, if there are any. */
+export function differences(a: Replica, b: Replica): Int32Array | undefined {
+  const indexes = a.class.slots.filter((slot) => !isSame(a, b, slot)).map(({ index }) => index);
+  return indexes.length > 0 ? a.class.maskOf(indexes) : undefined;
+}
+
+function isSame(a: Replica, b: Replica, { size, offset }: Slot): boolean {
+  if (size < 0) return sameHeld(a.held[offset] as HeldValue, b.held[offset] as HeldValue);
+  for (let at = offset; at < offset + size; at++) {
+    if (a.view.getUint8(a.offset + at) !== b.view.getUint8(b.offset + at)) return false;
+  }
+  return true;
 }

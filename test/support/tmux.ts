@@ -1,4 +1,5 @@
 import { execFileSync } from 'node:child_process';
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, type TestContext } from 'vitest';
 import { tempFolder } from './folders.js';
@@ -21,6 +22,12 @@ export function openTerminal(context: TestContext, cwd: string, columns = 80) {
     press: (...keys: string[]) => void tmux('send-keys', ...keys),
     enter: (line: string) => terminal.type(`${line}\r`),
     sen: (args: string) => terminal.enter(`"$NODE" "$BIN" ${args}; echo "exit code $?"`),
+    /** Keeps all that the terminal gets from now on, also what is erased again. */
+    record() {
+      const file = join(tempFolder({ raw: '' }), 'raw');
+      tmux('pipe-pane', `cat >> '${file}'`);
+      return () => readFileSync(file, 'utf8');
+    },
     shows: (pattern: string | RegExp) =>
       expect.poll(terminal.screen, { timeout: 30_000, interval: 30 }).toMatch(pattern),
   };

@@ -4,6 +4,7 @@ import { expect, test } from 'vitest';
 import { opened } from '../../support/archives.js';
 import { filesOf } from '../../support/doc-examples.js';
 import { checkout, tempFolder } from '../../support/folders.js';
+import { requirePython } from '../../support/python.js';
 import { Running, sen, senBin } from '../../support/sen.js';
 import { objectIn, systemIn } from '../../support/system.js';
 
@@ -38,9 +39,10 @@ function ticksOf(archive): number[] {
   return ticks;
 }
 
-test('a recorder in another process writes as it goes, and its archive can be read after kill -9', async () => {
+test('a recorder in another process writes as it goes, and its archive can be read after kill -9', async (context) => {
+  const python = requirePython(context);
   const system = systemIn(TICKER);
-  system.start({ build });
+  const model = system.start({ build });
   const kernel = system.start({ load: [recorder] });
   const ticker = await objectIn(await (await system.connect()).query('SELECT * FROM my.bus'), 't');
   const folder = join(system.cwd, 'run');
@@ -56,6 +58,21 @@ test('a recorder in another process writes as it goes, and its archive can be re
   expect(archive).toMatchObject({ finished: false, summary: { objectCount: 1 } });
   expect(archive.seek(archive.summary.lastTime).snapshots[0].values.tick).toBe(last);
   expect(damage.map(({ message }) => message)).toEqual([expect.stringMatching(/entries .* are missing/)]);
+
+  await model.stop();
+  const options = { cwd: system.cwd, env: { PYTHONPATH: join(checkout, 'python') } };
+  const printed = async (running) => {
+    const result = await running;
+    expect(result).toMatchObject({ code: 0, stderr: expect.stringContaining('are missing') });
+    return JSON.parse(result.stdout.trimEnd().split('\n').at(-1));
+  };
+  expect(await printed(sen(['archive', 'info', 'run', '--json'], options))).toMatchObject({ finished: false });
+  expect((await printed(sen(['archive', 'export', 'run', '--format', 'jsonl'], options))).properties.tick).toBe(last);
+  const script = 'import sen_db_python as db; print(list(db.Input("run").begin())[-1].payload.value)';
+  expect(await printed(new Running(python, ['-c', script], options).exited)).toBe(last);
+  const replayed = await (await system.connect()).query('SELECT * FROM my.bus');
+  system.start({ load: [{ name: 'replayer', autoOpen: 'run', autoPlay: true }] });
+  await expect.poll(() => replayed.get('t')?.tick).toBe(last);
 });
 
 // Windows has no limit on the size of a file that a test could set.
