@@ -18,12 +18,12 @@ export default defineConfig(
     },
   },
   {
-    files: ['{compiler,runtime,components,host}/**/*.ts'],
+    files: ['{compiler,runtime,components,host}/**/*.{ts,tsx}'],
     plugins: { sen: { rules: { 'import-directions': importDirections } } },
     rules: { 'sen/import-directions': 'error' },
   },
   {
-    files: BROWSER_PARTS.flatMap((part) => [`${part}.ts`, `${part}/**/*.ts`]),
+    files: [...BROWSER_PARTS.flatMap((part) => [`${part}.ts`, `${part}/**/*.ts`]), 'components/explorer/page/**/*.{ts,tsx}'],
     rules: {
       'no-restricted-globals': ['error', ...NODE_GLOBALS.map((name) => ({ name, message: 'A browser has none.' }))],
     },

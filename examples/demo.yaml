@@ -1,9 +1,10 @@
-# What `npm start` runs: aircraft that circle an airfield, and a shell to look at them.
+# What `npm start` runs: aircraft that circle an airfield, and a shell and a web page to look at them.
 kernel:
   appName: demo
 
 load:
   - name: ether
+  - name: explorer # It prints a link for your browser.
   - name: shell
     group: 2
     open: [demo.sky]

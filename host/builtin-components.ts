@@ -30,6 +30,14 @@ export const BUILTIN_COMPONENTS: ReadonlyMap<string, BuiltinComponent> = new Map
       wakeOnInput: false,
       mainThreadOnly: true,
     },
+    explorer: {
+      code: () => import('../components/explorer/index.js'),
+      types: () => import('../gen/sen.components.explorer.js'),
+      freqHz: 1,
+      realTime: true,
+      wakeOnInput: false,
+      mainThreadOnly: true,
+    },
     influx: {
       code: () => import('../components/influx/index.js'),
       types: () => import('../gen/sen.components.influx.js'),

@@ -17,6 +17,9 @@ const OWN_ENTRY_POINTS = [
   'components/terrain/reader-thread.ts',
 ];
 
+/** It has its own tsconfig.json, for the DOM and JSX, and nothing imports it. */
+const EXPLORER_PAGE = 'components/explorer/page';
+
 const FOR_NODE = {
   platform: 'node',
   target: 'node20',
@@ -41,7 +44,7 @@ function esbuild(options) {
 }
 
 function writeAll(files) {
-  for (const { path, text } of files) writeChanged(path, text);
+  for (const { path, text, contents } of files) writeChanged(path, contents ?? text);
   return files.map(({ path }) => path);
 }
 
@@ -93,6 +96,14 @@ async function bundle() {
       outdir: 'dist/browser',
       entryPoints: entryPoints('browser', './dist/browser/'),
     }),
+    esbuild({
+      target: 'es2022',
+      minify: true,
+      outdir: 'dist/explorer',
+      assetNames: '[name]',
+      loader: { '.html': 'copy', '.svg': 'copy', '.woff2': 'file' },
+      entryPoints: ['index.html', 'icon.svg', 'main.tsx', 'style.css'].map((name) => `${EXPLORER_PAGE}/${name}`),
+    }),
   ]);
   const inputs = results.flatMap(({ metafile }) => Object.keys(metafile.inputs));
   const licences = { path: join(root, 'dist/THIRD-PARTY-LICENSES.txt'), text: thirdPartyLicences(inputs) };
@@ -103,7 +114,7 @@ function declare() {
   // tsc trusts its own record, and would not replace a declaration that was deleted.
   const declarationOf = (path) => join(root, 'dist/types', path.slice(root.length).replace(/\.ts$/, '.d.ts'));
   const outputs = filesIn(...SOURCES)
-    .filter((path) => /(?<!\.d)\.ts$/.test(path))
+    .filter((path) => /(?<!\.d)\.ts$/.test(path) && !path.startsWith(join(root, EXPLORER_PAGE)))
     .map(declarationOf);
   if (!outputs.every((path) => existsSync(path))) rmSync(join(root, 'dist/.cache/types.tsbuildinfo'), { force: true });
   const tsc = [require.resolve('typescript/bin/tsc'), '-p', 'tsconfig.types.json'];

@@ -24,11 +24,11 @@ export function hashOf(parts) {
   return hash.digest('hex').slice(0, 16);
 }
 
-/** Writes a file unless it already holds this text, so that watchers stay quiet. */
-export function writeChanged(path, text) {
-  if (existsSync(path) && readFileSync(path, 'utf8') === text) return;
+/** Writes a file unless it already holds this text or these bytes, so that watchers stay quiet. */
+export function writeChanged(path, content) {
+  if (existsSync(path) && readFileSync(path).equals(Buffer.from(content))) return;
   mkdirSync(dirname(path), { recursive: true });
-  writeFileSync(path, text);
+  writeFileSync(path, content);
 }
 
 /**

@@ -6,6 +6,7 @@ import { SenError } from '../../runtime/types/errors.js';
 import { addArchiveCommands } from './archive.js';
 import { addCallCommand } from './call.js';
 import { addCheckCommand } from './check.js';
+import { addExplorerCommand } from './explorer.js';
 import { addGenerateCommand } from './generate.js';
 import { addPeersCommand } from './peers.js';
 import { addPythonCommands } from './python.js';
@@ -22,6 +23,7 @@ const COMMANDS: readonly ((program: Command) => void)[] = [
   // In the order of the help.
   addRunCommand,
   addShellCommand,
+  addExplorerCommand,
   addQueryCommand,
   addCallCommand,
   addPeersCommand,

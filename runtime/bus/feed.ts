@@ -101,7 +101,7 @@ export class Feed implements Origin {
 
   /** Applies the entries up to `end`. Their commit's time is at `timeAt`; a snapshot has none, and only adds. */
   apply(reader: ByteReader, end: number, timeAt?: number): void {
-    this.#observed = this.#hasObservers();
+    this.#observed = this.#observesChanges();
     this.#batch = undefined;
     for (const tap of this.#taps) {
       tap.begin?.(timeAt === undefined ? undefined : reader.view.getBigInt64(timeAt, true), reader, timeAt);
@@ -236,6 +236,12 @@ export class Feed implements Origin {
 
   #hasObservers(): boolean {
     for (const list of this.lists) if (!list.observers.isEmpty) return true;
+    return false;
+  }
+
+  // Noting each change is dear, and an observer of events alone need not pay for it.
+  #observesChanges(): boolean {
+    for (const list of this.lists) if (list.observers.entries.some(({ listener }) => listener.changed)) return true;
     return false;
   }
 

@@ -9,7 +9,7 @@ export function openBrowserSocket(url: string, signal: AbortSignal): Promise<Con
     const socket = new WebSocket(url);
     socket.binaryType = 'arraybuffer';
     const connection = new Connection({
-      send: (head, body) => socket.send(body ? concatBytes([head, body]) : head),
+      send: (head, body) => socket.send((body ? concatBytes([head, body]) : head) as Uint8Array<ArrayBuffer>),
       close: (code, reason) => socket.close(code, reason),
       unsentBytes: () => socket.bufferedAmount,
     });

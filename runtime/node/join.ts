@@ -1,5 +1,3 @@
-import type { Inspector } from '../bus/inspection.js';
-import type { Client } from '../client/client.js';
 import { firstErrors, isMismatch } from '../client/dialer.js';
 import { joinGateway, Session } from '../client/session.js';
 import type { Log } from '../object/api.js';
@@ -24,7 +22,7 @@ const SLOW_KERNEL_MS = 3000;
  * Starts a client, with the inspector that tools need. Without a URL it resolves also when no kernel runs, and keeps
  * looking; it rejects only if some kernel refuses it and none accepts it.
  */
-export async function joinKernels(options: JoinOptions = {}): Promise<{ client: Client; inspector: Inspector }> {
+export async function joinKernels(options: JoinOptions = {}): Promise<Session> {
   const settings = { secret: findSecret(options.token), open: openNodeSocket, log: options.log };
   if (options.url !== undefined) {
     const ca = loadAuthorities('ca', options.ca);

@@ -10,13 +10,13 @@ import { isLoopback } from './addresses.js';
 export type RequestGuard = (headers: IncomingHttpHeaders) => string | undefined;
 
 /** Makes the check of `Host` and `Origin` that keeps foreign web pages away from a server on `address`. */
-export function requestGuard(address: string, allowedOrigins: readonly string[]): RequestGuard {
+export function requestGuard(address: string, allowedOrigins: readonly string[], secure = false): RequestGuard {
   const origins = new Set(allowedOrigins.map(checkedOrigin));
   const allowedHosts = [...origins].map((origin) => parseUrl(origin)?.hostname);
   const names = new Set(['localhost', address.toLowerCase(), hostname().toLowerCase(), ...allowedHosts]);
 
   return (headers) => {
-    const host = parseUrl(`http://${headers.host ?? ''}`);
+    const host = parseUrl(`${secure ? 'https' : 'http'}://${headers.host ?? ''}`);
     if (!host) return 'the request has no valid Host';
     // Any other name may be one that a foreign site has pointed at this machine.
     const ownHost = names.has(host.hostname) || isIP(host.hostname.replace(/^\[|\]$/g, '')) !== 0;

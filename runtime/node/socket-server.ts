@@ -23,6 +23,8 @@ export interface SocketServerOptions {
   /** The most connections that have not finished the handshake. One more ends the oldest. */
   readonly maxUnfinished?: number;
   readonly handshakeTimeoutMs?: number;
+  /** Answers the plain requests that pass the guard. Each has its own connection, and the time of a handshake. */
+  readonly answer?: RequestListener;
   /** Hears why a connection from the address `from` was turned away. */
   refused(from: string, error: SenError): void;
 }
@@ -55,11 +57,16 @@ export class SocketServer {
   constructor(options: SocketServerOptions, arrived: (arrival: Arrival) => void) {
     this.#options = options;
     this.#arrived = arrived;
-    this.#guard = requestGuard(options.address, options.allowedOrigins);
+    this.#guard = requestGuard(options.address, options.allowedOrigins, options.identity !== undefined);
     const answer: RequestListener = (request, response) => {
-      const status = this.#guard(request.headers) === undefined ? 426 : 403;
-      response.writeHead(status, { Connection: 'close', 'Content-Type': 'text/plain' });
-      response.end(status === 426 ? 'This port takes WebSocket links only.\n' : '');
+      response.setHeader('Connection', 'close');
+      const refusal = this.#guard(request.headers);
+      if (options.answer) {
+        if (refusal === undefined) return options.answer(request, response);
+        options.refused(addressOf(request.socket), new SenError('not-allowed', refusal));
+      }
+      response.writeHead(refusal === undefined ? 426 : 403, { 'Content-Type': 'text/plain' });
+      response.end(refusal === undefined ? 'This port takes WebSocket links only.\n' : '');
     };
     const { identity } = options;
     this.#http = identity ? createTlsServer({ cert: identity.cert, key: identity.key }, answer) : createServer(answer);

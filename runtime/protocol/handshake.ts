@@ -9,17 +9,23 @@ import {
   Step,
 } from './handshake-messages.js';
 import type { Link } from './link.js';
-import type { Router } from './router.js';
 import type { PeerInfo, Transport } from './transport.js';
 
 /** How long the other side has to finish the handshake. */
 export const HANDSHAKE_TIMEOUT_MS = 10_000;
 
+/** Who speaks in a handshake, and takes the transport after it: a `Router`, or a relay that stands in for one. */
+export interface Speaker<Attached> {
+  readonly self: PeerInfo;
+  readonly links: ReadonlySet<Link>;
+  attach(transport: Transport, peer: PeerInfo): Attached;
+}
+
 /** How one side takes part in a handshake. */
-export interface HandshakeOptions {
+export interface HandshakeOptions<Attached = unknown> {
   readonly side: 'dialer' | 'listener';
   readonly secret: string;
-  readonly router: Router;
+  readonly router: Speaker<Attached>;
   readonly timeoutMs?: number;
   /** Hears who the other side is, once that is proven. It may throw a `SenError` to refuse it. */
   identified?(peer: PeerInfo): void;
@@ -44,7 +50,7 @@ const REFUSALS: readonly ErrorCode[] = [
  * Proves the secret both ways, then attaches the transport to the router. On failure it closes the transport and
  * rejects with a `SenError`. docs/handshake.md has the bytes.
  */
-export function handshake(transport: Transport, options: HandshakeOptions): Promise<Link> {
+export function handshake<Attached>(transport: Transport, options: HandshakeOptions<Attached>): Promise<Attached> {
   const timeoutMs = options.timeoutMs ?? HANDSHAKE_TIMEOUT_MS;
   // Not an async function: the link's first frame may follow the last message with no microtask between them.
   const steps = allSteps(transport, options);
@@ -91,11 +97,11 @@ export function refusalOf(reason: string): SenError {
 }
 
 /** The router's link to the kernel or client with this id. */
-export function linkTo(router: Router, id: string): Link | undefined {
+export function linkTo(router: Speaker<unknown>, id: string): Link | undefined {
   return [...router.links].find((link) => link.peer.id === id);
 }
 
-function* allSteps(transport: Transport, options: HandshakeOptions): Steps<Link> {
+function* allSteps<Attached>(transport: Transport, options: HandshakeOptions<Attached>): Steps<Attached> {
   const { router } = options;
   const { peer, signer } = yield* (options.side === 'dialer' ? dialerSteps : listenerSteps)(transport, options);
 

@@ -8,10 +8,13 @@ const CONTEXT = 70;
 export class QueryError extends SenError {
   /** The index in the query's text of the mistake. */
   readonly offset: number;
+  /** What is wrong, without the place. */
+  readonly problem: string;
 
   constructor(text: string, offset: number, cause: string) {
     super('invalid-query', describe(text, offset, cause));
     this.offset = offset;
+    this.problem = cause;
   }
 }
 

@@ -2,8 +2,14 @@ import type { Api, ObjectList } from 'sen-ts';
 import { Aircraft, AircraftBase, TowerBase } from '../gen/traffic.js';
 
 const CLIMB_RATE = 25; // m/s
+const AIRFIELD = { latitude: 47.26, longitude: 11.34 };
+const METRES_PER_DEGREE = { north: 111_180, east: 75_690 }; // At that latitude.
 
 export class AircraftImpl extends AircraftBase {
+  override registered(): void {
+    this.#fly(0);
+  }
+
   override update({ deltaSeconds }: Api): void {
     this.#fly(deltaSeconds);
     this.#seekAltitude(deltaSeconds);
@@ -19,6 +25,10 @@ export class AircraftImpl extends AircraftBase {
     const distance = this.speed * seconds;
     const angle = (this.heading * Math.PI) / 180;
     this.setNextPosition({ east: east + distance * Math.sin(angle), north: north + distance * Math.cos(angle) });
+    this.setNextLocation({
+      latitude: AIRFIELD.latitude + this.nextPosition.north / METRES_PER_DEGREE.north,
+      longitude: AIRFIELD.longitude + this.nextPosition.east / METRES_PER_DEGREE.east,
+    });
     this.setNextHeading((this.heading + this.turnRate * seconds + 360) % 360);
   }
 
