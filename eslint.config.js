@@ -23,7 +23,10 @@ export default defineConfig(
     rules: { 'sen/import-directions': 'error' },
   },
   {
-    files: [...BROWSER_PARTS.flatMap((part) => [`${part}.ts`, `${part}/**/*.ts`]), 'components/explorer/page/**/*.{ts,tsx}'],
+    files: [
+      ...BROWSER_PARTS.flatMap((part) => [`${part}.ts`, `${part}/**/*.ts`]),
+      'components/explorer/page/**/*.{ts,tsx}',
+    ],
     rules: {
       'no-restricted-globals': ['error', ...NODE_GLOBALS.map((name) => ({ name, message: 'A browser has none.' }))],
     },

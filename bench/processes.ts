@@ -1,4 +1,4 @@
-import { fork, type ChildProcess } from 'node:child_process';
+import { fork, type ChildProcess, type ForkOptions } from 'node:child_process';
 import { once } from 'node:events';
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
@@ -45,10 +45,13 @@ export class Processes {
   }
 
   /** Starts `sen run` on a config that can name the packages in `bench/packages`. */
-  kernel(config: { readonly kernel?: object; readonly load?: object[]; readonly build?: object[] }): Child {
+  kernel(
+    config: { readonly kernel?: object; readonly load?: object[]; readonly build?: object[] },
+    options?: ForkOptions,
+  ): Child {
     const path = join(this.folder, `kernel-${this.#children.length}.yaml`);
     writeFileSync(path, JSON.stringify({ ...config, kernel: { logConfig: { level: 'warn' }, ...config.kernel } }));
-    return this.#fork(join(CHECKOUT, 'bin', 'sen.js'), ['run', path]);
+    return this.#fork(join(CHECKOUT, 'bin', 'sen.js'), ['run', path], options);
   }
 
   /** Has another program end with the measurement. */
@@ -63,9 +66,9 @@ export class Processes {
     rmSync(this.folder, { recursive: true, force: true });
   }
 
-  #fork(script: string, args: string[]): Child {
+  #fork(script: string, args: string[], options?: ForkOptions): Child {
     const env = { ...process.env, SEN_RUNTIME_DIR: this.folder, SEN_PATH: join(CHECKOUT, 'bench', 'packages') };
-    return new Child(this.own(fork(script, args, { env })));
+    return new Child(this.own(fork(script, args, { ...options, env })));
   }
 }
 

@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { ARCHIVES } from './archive/workloads.js';
 import { chartOf } from './chart.js';
+import { explorer, explorerMemory } from './explorer/workload.js';
 import { fom } from './fom/workload.js';
 import { joining } from './join/workload.js';
 import { describe, measure, ROUNDS } from './measure.js';
@@ -25,6 +26,7 @@ const WORKLOADS: readonly Workload[] = [
   terrainHeights,
   terrainSightLines,
   ...PYTHON,
+  explorer,
 ];
 
 const { positionals: wanted, values: options } = parseArgs({
@@ -40,10 +42,11 @@ if (wanted[0] === 'soak') {
   const { soak } = await import('./soak/soak.js'); // Importing it turns the optimiser off.
   process.exit((await soak(seconds)) ? 0 : 1);
 }
+if (wanted[0] === 'explorer-memory') process.exit((await explorerMemory()) ? 0 : 1);
 const unknown = wanted.filter((name) => !WORKLOADS.some((workload) => workload.name === name));
 if (unknown.length > 0) {
   console.error(
-    `No workload is called ${unknown.join(' or ')}. There are: soak, ${WORKLOADS.map(({ name }) => name).join(', ')}`,
+    `No workload is called ${unknown.join(' or ')}. There are: soak, explorer-memory, ${WORKLOADS.map(({ name }) => name).join(', ')}`,
   );
   process.exit(2);
 }

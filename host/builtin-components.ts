@@ -4,7 +4,7 @@ import type { TypeModule } from '../runtime/object/type-module.js';
 /** A component that `load` finds by its name alone. Its code is imported only when a configuration asks for it. */
 export interface BuiltinComponent {
   readonly code: () => Promise<{ default: new () => Component<never> }>;
-  /** Its generated STL package, which has the struct `sen.components.<name>.Configuration`. */
+  /** Its generated STL package, which has the struct `sen.components.<name>.Configuration`, or `Config`. */
   readonly types: () => Promise<{ $types: TypeModule }>;
   readonly freqHz: number;
   /** Whether it stays on the wall clock in a virtual-time or scaled kernel. */
@@ -53,6 +53,14 @@ export const BUILTIN_COMPONENTS: ReadonlyMap<string, BuiltinComponent> = new Map
       wakeOnInput: false,
       runsScript: true,
     },
+    logmaster: {
+      code: () => import('../components/logmaster/index.js'),
+      types: () => import('../gen/sen.components.logmaster.js'),
+      freqHz: 2,
+      realTime: true,
+      wakeOnInput: true,
+      mainThreadOnly: true,
+    },
     nats: {
       code: () => import('../components/nats/index.js'),
       types: () => import('../gen/sen.components.nats.js'),
@@ -81,6 +89,13 @@ export const BUILTIN_COMPONENTS: ReadonlyMap<string, BuiltinComponent> = new Map
       types: () => import('../gen/sen.components.replayer.js'),
       freqHz: 100,
       realTime: false,
+      wakeOnInput: true,
+    },
+    rest: {
+      code: () => import('../components/rest/index.js'),
+      types: () => import('../gen/sen.components.rest.js'),
+      freqHz: 10,
+      realTime: true,
       wakeOnInput: true,
     },
     shell: {

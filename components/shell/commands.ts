@@ -26,6 +26,7 @@ export interface CommandContext {
   readonly patience: number;
   /** Ends the shell, and its kernel if it has one. */
   shutdown(): void;
+  readonly stopKernel?: (() => Promise<void>) | undefined;
 }
 
 /** A word that a line can begin with. */
@@ -56,13 +57,17 @@ export const COMMANDS: readonly Command[] = [
   command('history', '', 'List earlier lines', listHistory),
   command('clear', '', 'Clear the screen', ({ screen }) => screen.clear()),
   command('help', '', 'Show this list', help),
-  command('shutdown', '', 'Leave, stopping a kernel that hosts the shell', (context) => context.shutdown()),
+  command('shutdown', '', 'Leave, stopping a kernel that hosts the shell', async (context) => {
+    await context.stopKernel?.();
+    context.shutdown();
+  }),
 ];
 
-/** The command of that name. `exit` and `quit` stand for `shutdown`. */
+const LEAVE = command('exit', '', '', (context) => context.shutdown());
+
+/** The command of that name. `exit` and `quit` do what Ctrl-D does. */
 export function findCommand(word: string): Command | undefined {
-  const name = word === 'exit' || word === 'quit' ? 'shutdown' : word;
-  return COMMANDS.find((candidate) => candidate.name === name);
+  return word === 'exit' || word === 'quit' ? LEAVE : COMMANDS.find(({ name }) => name === word);
 }
 
 function help({ screen }: CommandContext): void {

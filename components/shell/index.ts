@@ -1,36 +1,32 @@
+import { Readable } from 'node:stream';
 import type { Configuration } from '../../gen/sen.components.shell.js';
 import { Component, type Api, type Cancel } from '../../runtime/index.js';
 import { internalsOf } from '../../runtime/kernel/internals.js';
+import type { LinkServer } from '../../runtime/node/link-server.js';
 import { messageOf } from '../../runtime/types/errors.js';
-import { glanceAt, shownBuses } from './bus-names.js';
+import { glanceAt } from './bus-names.js';
 import type { CommandContext } from './commands.js';
+import { openConfigured, openOwnBuses } from './configured-sources.js';
 import { redirectConsole } from './console-redirect.js';
 import { historyPath } from './history.js';
 import { startSession, type Session } from './session.js';
 import { ShellObject } from './shell-object.js';
 import { Sources } from './sources.js';
 
-/** The `shell` component: a shell on the standard streams of the kernel's own process. */
+/** The `shell` component: a shell on the standard streams of the kernel's own process, or a server of shells. */
 export default class ShellComponent extends Component<Configuration> {
   #session: Session | undefined;
   readonly #redirections: Cancel[] = [];
+  #server: LinkServer | undefined;
   #stopped = false;
 
-  override init(api: Api<Configuration>): void {
+  override init(api: Api<Configuration>): void | Promise<void> {
     const { config, log } = api;
-    if (config.serverEnabled) {
-      log.warn(
-        `serverEnabled has no effect: nothing listens on port ${config.serverPort}. Load ether and use sen shell`,
-      );
-    }
     const sources = new Sources(internalsOf(api).inspector);
-    const sessions = config.open.filter((name) => !name.includes('.'));
-    for (const name of sessions) sources.sessions.add(name);
-    // A malformed name or query throws here, and stops the start. The objects come only once the component runs.
-    const opening = [
-      ...config.open.filter((name) => !sessions.includes(name)).map((name) => sources.openBus(name)),
-      ...config.query.map(({ name, selection }) => sources.openQuery(name, selection)),
-    ].map((source) => source.catch((error: unknown) => log.error(messageOf(error))));
+    // The objects come only once the component runs.
+    const opening = openConfigured(sources, config).map((source) =>
+      source.catch((error: unknown) => log.error(messageOf(error))),
+    );
     const context = new Promise<CommandContext>((resolve) => {
       this.#start(api, sources, opening).then(
         (session) => session && resolve(session.context),
@@ -38,12 +34,15 @@ export default class ShellComponent extends Component<Configuration> {
       );
     });
     api.bus('local.shell').add(new ShellObject(config, context));
+    if (!config.serverEnabled) return;
+    return import('./server.js').then(async ({ serveShells }) => void (this.#server = await serveShells(api)));
   }
 
-  override stop(): void {
+  override stop(): void | Promise<void> {
     this.#stopped = true;
     for (const cancel of this.#redirections) cancel();
     this.#session?.close();
+    return this.#server?.close('the kernel has stopped');
   }
 
   async #start(api: Api<Configuration>, sources: Sources, opening: Promise<unknown>[]): Promise<Session | undefined> {
@@ -51,13 +50,12 @@ export default class ShellComponent extends Component<Configuration> {
     const { config, appName } = api;
     await Promise.all([running, ...opening]);
     if (this.#stopped) return undefined;
-    const own = shownBuses(inspector).filter(({ bus }) => bus.startsWith('local.') || bus === config.logBus);
-    await Promise.all(own.map(({ shown }) => sources.openBus(shown)));
+    await openOwnBuses(inspector, sources, config);
     // Components that started after the shell have joined its lists since they were opened.
     await Promise.all(sources.all.map(({ bus }) => glanceAt(inspector, bus)));
     if (this.#stopped) return undefined;
     const session = startSession(inspector, sources, {
-      input: process.stdin,
+      input: config.serverEnabled ? Readable.from([]) : process.stdin,
       output: process.stdout,
       errors: process.stderr,
       prompt: config.prompt || appName || 'sen',

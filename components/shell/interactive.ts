@@ -18,7 +18,7 @@ const LOGO = ['┏━╸┏━╸┏┓╻', '┗━┓┣╸ ┃┗┫', '╺�
 /** Runs a shell on a terminal, until the user leaves. */
 export function runInteractive(
   options: SessionOptions,
-  shared: Pick<CommandContext, 'inspector' | 'sources'>,
+  shared: Pick<CommandContext, 'inspector' | 'sources' | 'stopKernel'>,
 ): Session {
   const terminal = new Terminal(options.input, options.output);
   const { style } = terminal;

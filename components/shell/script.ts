@@ -11,7 +11,10 @@ import { styleFor } from './style.js';
 const PATIENCE_MS = 5000;
 
 /** Runs piped input line by line. A line that fails is reported with its number, and the next one still runs. */
-export function runScript(options: SessionOptions, shared: Pick<CommandContext, 'inspector' | 'sources'>): Session {
+export function runScript(
+  options: SessionOptions,
+  shared: Pick<CommandContext, 'inspector' | 'sources' | 'stopKernel'>,
+): Session {
   const { input, output, errors } = options;
   const lines = scriptLines(input);
   let upcoming: Promise<IteratorResult<string, void>> | undefined;

@@ -24,6 +24,8 @@ export interface SessionOptions {
   readonly historyPath: string | undefined;
   /** Called for `shutdown`, and when the user leaves a terminal. The end of a script does not call it. */
   shutdown(): void;
+  /** Set for a remote shell, which one can leave without stopping its kernel. Only `shutdown` calls it. */
+  readonly stopKernel?: () => Promise<void>;
 }
 
 /** One user's running shell. */
@@ -40,5 +42,5 @@ export interface Session {
 /** Starts a shell: a line editor if both streams are terminals, and else a script. */
 export function startSession(inspector: Inspector, sources: Sources, options: SessionOptions): Session {
   const run = options.input.isTTY && options.output.isTTY ? runInteractive : runScript;
-  return run(options, { inspector, sources });
+  return run(options, { inspector, sources, stopKernel: options.stopKernel });
 }

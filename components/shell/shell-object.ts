@@ -2,12 +2,12 @@ import { ShellBase, type Configuration } from '../../gen/sen.components.shell.js
 import type { CommandContext } from './commands.js';
 import { runCommand } from './shell.js';
 
-/** `local.shell.shell_impl`, whose methods run the commands on the shell's own screen. */
+/** `local.shell.shell_impl`, or `remote` in a server, whose methods run the commands on the shell's own screen. */
 export class ShellObject extends ShellBase {
   readonly #context: Promise<CommandContext>;
 
   constructor(config: Configuration, context: Promise<CommandContext>) {
-    super('shell_impl', { config });
+    super(config.serverEnabled ? 'remote' : 'shell_impl', { config });
     this.#context = context;
   }
 

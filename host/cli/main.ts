@@ -13,7 +13,7 @@ import { addPythonCommands } from './python.js';
 import { addQueryCommand } from './query.js';
 import { addReplayCommand } from './replay.js';
 import { addRunCommand } from './run.js';
-import { addShellCommand } from './shell.js';
+import { addShellCommands } from './shell.js';
 
 const FAILED = 1;
 const WRONG_USAGE = 2;
@@ -22,7 +22,7 @@ const WRONG_USAGE = 2;
 const COMMANDS: readonly ((program: Command) => void)[] = [
   // In the order of the help.
   addRunCommand,
-  addShellCommand,
+  addShellCommands,
   addExplorerCommand,
   addQueryCommand,
   addCallCommand,

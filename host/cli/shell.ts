@@ -1,43 +1,18 @@
 import type { Command } from 'commander';
-import type { Session } from '../../components/shell/session.js';
-import { caOption, urlOption, withKernels } from './joining.js';
+import { caOption, urlOption } from './joining.js';
 
-/** Adds `sen shell`. */
-export function addShellCommand(program: Command): void {
+/** Adds `sen shell` and `sen rshell`. */
+export function addShellCommands(program: Command): void {
+  const jobs = () => import('./shell-jobs.js');
   program
     .command('shell')
     .description('open a shell on the kernels of this machine; piped input runs as a script')
     .addOption(urlOption())
     .addOption(caOption())
-    .action(shell);
-}
-
-async function shell({ url, ca }: { url?: string; ca?: string }): Promise<void> {
-  const { historyPath, Sources, startSession } = await import('../../components/shell/session.js');
-  const { stdin, stdout, stderr } = process;
-  let session: Session | undefined;
-  const writeLog = (line: string): void => {
-    if (session?.printLog && stderr.isTTY) session.printLog(line);
-    else stderr.write(`${line}\n`);
-  };
-  await withKernels(
-    { url, ca, timeout: 0 },
-    async (inspector) => {
-      const kernels = new Map(inspector.buses().map(({ kernel }) => [kernel.id, kernel.appName]));
-      session = startSession(inspector, new Sources(inspector), {
-        input: stdin,
-        output: stdout,
-        errors: stderr,
-        prompt: 'sen',
-        logo: true,
-        title: kernels.size > 0 ? `Joined ${[...kernels.values()].sort().join(', ')}` : 'Waiting for a kernel',
-        greeting: '',
-        look: {},
-        historyPath: historyPath(),
-        shutdown: () => undefined,
-      });
-      if (!(await session.finished)) process.exitCode = 1;
-    },
-    writeLog,
-  );
+    .action(async (flags: object) => (await jobs()).shell(flags));
+  program
+    .command('rshell')
+    .description('open a shell in a kernel whose shell has serverEnabled')
+    .argument('<host>', 'HOST or HOST:PORT, where the default port is 8094')
+    .action(async (host: string) => (await jobs()).remoteShell(host));
 }

@@ -66,12 +66,13 @@ export function checkComponent(
   return config;
 }
 
-/** The rate that a built-in component's `samplingPeriod` asks for. Existing configurations have 0 for the default. */
+/** The rate that a built-in component's `samplingPeriod` or `period` asks for. Existing configurations have 0 for the default. */
 function samplingRate(map: MapNode, settings: unknown, problems: Problems): number | undefined {
-  const node = childOf(map, 'samplingPeriod');
-  const period = (settings as { samplingPeriod?: unknown } | undefined)?.samplingPeriod;
+  const key = Object.hasOwn(settings ?? {}, 'period') ? 'period' : 'samplingPeriod';
+  const node = childOf(map, key);
+  const period = (settings as Record<string, unknown> | undefined)?.[key];
   if (!node || typeof period !== 'bigint') return undefined;
-  if (period < 0n) problems.errorIfFirst(node.place, 'samplingPeriod: expected a time above 0');
+  if (period < 0n) problems.errorIfFirst(node.place, `${key}: expected a time above 0`);
   return period > 0n ? 1e9 / Number(period) : undefined;
 }
 

@@ -36,7 +36,7 @@ export async function loadComponentCode(names: CodeNames, loader: PackageLoader)
   const builtin = BUILTIN_COMPONENTS.get(names.name);
   if (builtin) {
     const [{ default: plugin }, { $types }] = await Promise.all([builtin.code(), builtin.types()]);
-    const configType = $types.get(`sen.components.${names.name}.Configuration`) as StructType;
+    const configType = $types.all().find(({ name }) => /\.Config(uration)?$/.test(name)) as StructType;
     const scripts = builtin.runsScript ? loader.scripts : undefined;
     return { ...imported, types: [...imported.types, ...$types.all()], plugin, configType, scripts };
   }

@@ -25,10 +25,12 @@ export class ComponentThread implements Thread {
   #hasStopped = false;
 
   /** The worker loads its code at once, beside the other threads, and starts it when its group's turn comes. */
-  constructor(name: string, data: Omit<ThreadData, 'place'>, host: ThreadHost) {
+  constructor(name: string, data: Pick<ThreadData, 'config' | 'packages'>, host: ThreadHost) {
     this.#name = name;
     this.#host = host;
-    this.#worker = new Worker(WORKER, { name, workerData: { ...data, place: host.place } satisfies ThreadData });
+    host.logging.logger(name); // So that logmaster has it before its first entry.
+    const workerData: ThreadData = { ...data, place: host.place, logNeeds: host.logging.needs };
+    this.#worker = new Worker(WORKER, { name, workerData });
     let crash: unknown;
     this.#worker.on('message', (item: FromThread) => this.#receive(item)).on('error', (error) => (crash = error));
     this.#exited = new Promise((resolve) => {
@@ -64,7 +66,7 @@ export class ComponentThread implements Thread {
     if (isLinkItem(item)) return this.#link?.receive(item);
     switch (item.kind) {
       case 'log':
-        return this.#host.logging.write(item.logger, item.level, item.message);
+        return this.#host.logging.write(item.entry);
       case 'measures':
         this.measures = item.measures;
         return;

@@ -1,6 +1,6 @@
 import type { Crash } from '../../runtime/kernel/crash.js';
 import type { Measures } from '../../runtime/kernel/figures.js';
-import type { Level } from '../../runtime/kernel/logging.js';
+import type { LogEntry } from '../../runtime/kernel/log-pattern.js';
 import type { ThreadPlace } from '../../runtime/kernel/plan.js';
 import type { CheckedConfig } from '../config/checked-config.js';
 
@@ -11,6 +11,7 @@ export interface ThreadData {
   /** All packages of the whole configuration, whose STL the component's own may import. */
   readonly packages: readonly string[];
   readonly place: ThreadPlace;
+  readonly logNeeds: Int32Array;
 }
 
 /** Bytes and text belong to the link. They share the port with the rest, so that all keeps its order. */
@@ -28,7 +29,7 @@ export type FromThread =
   | { readonly kind: 'report'; readonly crash: Crash }
   | { readonly kind: 'measures'; readonly measures: Measures }
   | { readonly kind: 'requestStop'; readonly code: number }
-  | { readonly kind: 'log'; readonly logger: string; readonly level: Level; readonly message: string };
+  | { readonly kind: 'log'; readonly entry: LogEntry };
 
 /** Whether a posted item belongs to the link. */
 export function isLinkItem(item: ToThread | FromThread): item is LinkItem {

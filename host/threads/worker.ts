@@ -10,7 +10,7 @@ import { isLinkItem, transferOf, type FromThread, type ThreadData, type ToThread
 
 const MEASURE_MS = 1000;
 const port = parentPort as MessagePort;
-const { config, packages, place } = workerData as ThreadData;
+const { config, packages, place, logNeeds } = workerData as ThreadData;
 
 function post(item: FromThread): void {
   port.postMessage(item, transferOf(item));
@@ -26,7 +26,7 @@ async function createKernel(mayRun: Promise<void>, stopping: Promise<void>): Pro
     parent: {
       place,
       stopping,
-      log: (logger, level, message) => post({ kind: 'log', logger, level, message }),
+      log: { needs: logNeeds, write: (entry) => post({ kind: 'log', entry }) },
       requestStop: (code) => post({ kind: 'requestStop', code }),
       fail: (text) => post({ kind: 'fault', text }),
       started() {

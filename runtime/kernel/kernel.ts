@@ -51,7 +51,7 @@ export class Kernel {
     const { params, parent } = plan;
     this.#plan = plan;
     this.#startedAt = parent?.place.startedAt ?? Date.now();
-    this.logging = new Logging(params.logConfig.level, parent?.log);
+    this.logging = new Logging(params.logConfig, parent?.log);
     this.log = this.logging.logger('kernel');
     const self = parent?.place.self ?? { id: randomUUID(), appName: params.appName, role: 'kernel' };
     this.router = new Router(self, this.log, params);

@@ -7,7 +7,7 @@ import type { Type } from '../types/descriptors.js';
 import type { Component } from './component.js';
 import type { Crash, CrashReporter } from './crash.js';
 import type { Measures } from './figures.js';
-import type { Logging } from './logging.js';
+import type { Logging, ParentLog } from './logging.js';
 import type { TraceFile } from './trace.js';
 
 /** Creates objects of one class, from checked TypeScript values. */
@@ -90,7 +90,7 @@ export interface ThreadPlan extends Pick<ComponentPlan, 'name' | 'group' | 'freq
 /** The kernel, as its thread sees it. */
 export interface Parent {
   readonly place: ThreadPlace;
-  readonly log: Logging['write'];
+  readonly log: ParentLog;
   /** Resolves when the kernel is asked to stop, which is before the thread's turn to. */
   readonly stopping: Promise<void>;
   requestStop(code: number): void;

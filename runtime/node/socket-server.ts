@@ -1,14 +1,14 @@
-import { once } from 'node:events';
 import { createServer, type IncomingMessage, type RequestListener, type Server } from 'node:http';
 import { createServer as createTlsServer } from 'node:https';
 import type { AddressInfo, Socket } from 'node:net';
 import { WebSocketServer } from 'ws';
 import type { Connection } from '../client/connection.js';
 import { HANDSHAKE_TIMEOUT_MS } from '../protocol/handshake.js';
-import { messageOf, SenError } from '../types/errors.js';
+import { SenError } from '../types/errors.js';
 import { plainAddress } from './addresses.js';
 import type { Identity } from './certificates.js';
 import { errnoOf } from './errno.js';
+import { listen } from './listen.js';
 import { SOCKET_OPTIONS, wrapSocket } from './node-socket.js';
 import { requestGuard, type RequestGuard } from './request-guard.js';
 
@@ -80,20 +80,10 @@ export class SocketServer {
 
   /** Starts to listen, and gives the IP address and the port that it got. */
   async listen(): Promise<AddressInfo> {
-    const { address, port } = this.#options;
-    try {
-      await once(this.#http.listen(port, address), 'listening');
-    } catch (cause) {
-      const known: Record<string, string> = {
-        EADDRINUSE: 'the port is in use',
-        EADDRNOTAVAIL: 'this machine has no such address',
-      };
-      const why = known[errnoOf(cause) ?? ''] ?? messageOf(cause);
-      throw new SenError('start-failed', `cannot listen on ${address}, port ${port}: ${why}`, { cause });
-    }
+    const bound = await listen(this.#http, this.#options.address, this.#options.port);
     // Such as running out of file descriptors. The server goes on listening.
     this.#http.on('error', (error) => this.#options.refused('anywhere', new SenError('limit-exceeded', error.message)));
-    return this.#http.address() as AddressInfo;
+    return bound;
   }
 
   /** Stops listening and drops the strangers. It resolves once the owner has closed the proven connections too. */

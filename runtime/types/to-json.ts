@@ -1,4 +1,4 @@
-import { unalias, type Json, type PrimitiveName, type ValueType } from './descriptors.js';
+import { unalias, type EnumType, type Field, type Json, type PrimitiveName, type ValueType } from './descriptors.js';
 import { SenError } from './errors.js';
 import { describeValue } from './mismatch.js';
 import { formatTimeStamp } from './time-text.js';
@@ -6,29 +6,56 @@ import { formatTimeStamp } from './time-text.js';
 /** Nine digits tell any two `f32` apart. */
 const F32_DIGITS = 9;
 
+/** What may differ between forms of JSON. */
+export interface Dialect {
+  /** Of a `u64`, an `i64` or a `Duration`. */
+  readonly largeInteger: (value: bigint) => unknown;
+  readonly timeStamp: (value: bigint) => unknown;
+  readonly enumerator: (type: EnumType, name: string) => unknown;
+  readonly alternative: (name: string, index: number) => unknown;
+  /** In the order in which they are written. */
+  readonly fields: (fields: readonly Field[]) => readonly Field[];
+}
+
+const JSON_FORM: Dialect = {
+  largeInteger: String,
+  timeStamp: formatTimeStamp,
+  enumerator: (_, name) => name,
+  alternative: (name) => name,
+  fields: (fields) => fields,
+};
+
 /** The JSON form of a value that fits its type. `fromJson` reads it back exactly. */
-export function toJson(named: ValueType, value: unknown): Json {
+export function toJson(type: ValueType, value: unknown): Json {
+  return toDialect(type, value, JSON_FORM) as Json;
+}
+
+/** The same in another dialect. */
+export function toDialect(named: ValueType, value: unknown, dialect: Dialect): unknown {
   const type = unalias(named);
   switch (type.kind) {
     case 'primitive':
-      return primitiveJson(type.name, value);
+      return primitiveJson(type.name, value, dialect);
     case 'quantity':
       return numberJson(type.storage, value as number);
     case 'enum':
-      return value as string;
+      return dialect.enumerator(type, value as string);
     case 'optional':
-      return value === null || value === undefined ? null : toJson(type.element, value);
+      return value === null || value === undefined ? null : toDialect(type.element, value, dialect);
     case 'sequence':
     case 'array':
-      return Array.from(value as ArrayLike<unknown>, (item) => toJson(type.element, item));
+      return Array.from(value as ArrayLike<unknown>, (item) => toDialect(type.element, item, dialect));
     case 'struct':
       return Object.fromEntries(
-        type.fields.map(({ name, type }) => [name, toJson(type, fieldOf(value as object, name))]),
+        dialect
+          .fields(type.fields)
+          .map(({ name, type }) => [name, toDialect(type, fieldOf(value as object, name), dialect)]),
       );
     case 'variant': {
       const chosen = value as { type: string; value: unknown };
-      const alternative = type.alternatives.find(({ name }) => name === chosen.type);
-      if (alternative) return { type: chosen.type, value: toJson(alternative.type, chosen.value) };
+      const index = type.alternatives.findIndex(({ name }) => name === chosen.type);
+      const held = type.alternatives[index]?.type;
+      if (held) return { type: dialect.alternative(chosen.type, index), value: toDialect(held, chosen.value, dialect) };
       throw new SenError('invalid-value', `expected an alternative of ${type.name}, got ${describeValue(chosen.type)}`);
     }
   }
@@ -50,17 +77,17 @@ export function shortestF32(value: number): number {
   return Number(stored.toPrecision(F32_DIGITS));
 }
 
-function primitiveJson(name: PrimitiveName, value: unknown): Json {
+function primitiveJson(name: PrimitiveName, value: unknown, dialect: Dialect): unknown {
   switch (name) {
     case 'bool':
     case 'string':
-      return value as boolean | string;
+      return value;
     case 'u64':
     case 'i64':
     case 'Duration':
-      return String(value);
+      return dialect.largeInteger(value as bigint);
     case 'TimeStamp':
-      return formatTimeStamp(BigInt(value as bigint));
+      return dialect.timeStamp(BigInt(value as bigint));
     default:
       return numberJson(name, value as number);
   }

@@ -42,7 +42,7 @@ test('calls need no open bus, keep values exact, and print nothing for void', as
 
 test('sources from the config, from commands and from shell_impl show in ls and src', async () => {
   const query = [{ name: 'fast', selection: 'SELECT port.Boat FROM sea.bay WHERE speed > 1' }];
-  const { stdout, stderr } = await hosted(
+  const { stdout } = await hosted(
     [
       'close local',
       'ls',
@@ -51,7 +51,7 @@ test('sources from the config, from commands and from shell_impl show in ls and 
       'close sea.bay.fast',
       'local.shell.shell_impl.src',
     ],
-    { query, serverEnabled: true },
+    { query },
   );
   expect(stdout).toBe(`local
 ├─ kernel  not open
@@ -62,7 +62,6 @@ sea
 sea.bay.under  1 object   SELECT * FROM sea.bay WHERE mode = 'sailing'
 sea.bay.all    3 objects  SELECT * FROM sea.bay
 `);
-  expect(stderr).toContain('serverEnabled has no effect');
 });
 
 test('sen run goes on after the end of its script', async () => {

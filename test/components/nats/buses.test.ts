@@ -93,7 +93,7 @@ test('a commit is published once, reaches only those who asked, and may exceed t
   const later = await rig.start('later', nats);
   await expect.poll(() => later.read('writer')?.length).toBe(12_000_005);
   expect(heard('huge')).toBe(false);
-  expect([...rig.logged('ended'), ...rig.logged('[warn]')]).toEqual([]);
+  expect([...rig.logged('ended'), ...rig.logged('[warning]')]).toEqual([]);
 });
 
 test('a lost message resynchronises that link alone, also if it was the last', async (context) => {

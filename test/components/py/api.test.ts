@@ -53,7 +53,7 @@ def run():
     '0 False 0.5',
     '',
   ]);
-  expect(stderr).toMatch(/^[^\n]*\[py\] \[warn\] calc.divide failed: cannot divide by zero\n$/);
+  expect(stderr).toMatch(/^[^\n]*\[py\] \[warning\] calc.divide failed: cannot divide by zero\n$/);
   expect(code).toBe(0);
 });
 

@@ -85,7 +85,7 @@ test('a failed call that nobody awaits is a warning', async () => {
   proxy.missing();
   await kernel.step(3);
   expect(lines).toEqual([
-    expect.stringMatching(/\[caller\] \[warn\] a call to a\.b\.t\.missing that nobody awaits failed/),
+    expect.stringMatching(/\[caller\] \[warning\] a call to a\.b\.t\.missing that nobody awaits failed/),
   ]);
 });
 

@@ -106,5 +106,5 @@ test('the log keeps to its level, and control characters never reach the termina
   const { apis, lines } = await startRig({ sim: {} }, { logConfig: { level: 'warn' } });
   apis.sim.log.info('quiet');
   apis.sim.log.warn('a\u001b[2Jb\nc');
-  expect(lines).toEqual([expect.stringMatching(/^\[[\d:.]+\] \[sim\] \[warn\] a\\\w+\[2Jb\n {2}c$/)]);
+  expect(lines).toEqual([expect.stringMatching(/^\[[\d:.]+\] \[sim\] \[warning\] a\\\w+\[2Jb\n {2}c$/)]);
 });

@@ -83,7 +83,9 @@ export class ItemList {
 
   itemOf(object: SenObject): Item {
     const replica = replicaOf(object);
-    return this.#items.get(object) ?? { bus: this.bus.shown, name: object.name, type: replica.class.type, object, replica };
+    return (
+      this.#items.get(object) ?? { bus: this.bus.shown, name: object.name, type: replica.class.type, object, replica }
+    );
   }
 
   // Those that were there are in order already, which makes the sort quick.

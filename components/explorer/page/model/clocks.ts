@@ -61,6 +61,8 @@ export class Clocks {
     let sighting = this.#sightings.get(contact);
     if (!sighting) this.#sightings.set(contact, (sighting = { time: committed, seenAt: undefined }));
     if (committed > sighting.time) Object.assign(sighting, { time: committed, seenAt: wall });
-    return sighting.seenAt === undefined ? Math.max(committed, Date.now() / 1000) : sighting.time + wall - sighting.seenAt;
+    return sighting.seenAt === undefined
+      ? Math.max(committed, Date.now() / 1000)
+      : sighting.time + wall - sighting.seenAt;
   }
 }

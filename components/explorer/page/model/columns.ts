@@ -65,7 +65,21 @@ function spread(field: Field, parent: Path): Column[] {
 }
 
 function widthOf(type: ConcreteType): number {
-  if (type.kind === 'enum') return 40 + LETTER_WIDTH * Math.min(24, type.enumerators.reduce((most, { name }) => Math.max(most, name.length), 0));
+  if (type.kind === 'enum')
+    return (
+      40 +
+      LETTER_WIDTH *
+        Math.min(
+          24,
+          type.enumerators.reduce((most, { name }) => Math.max(most, name.length), 0),
+        )
+    );
   if (isNumeric(type)) return /64|Duration/.test(type.kind === 'quantity' ? type.storage : type.name) ? 104 : 88;
-  return new Map([['bool', 72], ['string', 150], ['TimeStamp', 190]]).get(type.name) ?? 260;
+  return (
+    new Map([
+      ['bool', 72],
+      ['string', 150],
+      ['TimeStamp', 190],
+    ]).get(type.name) ?? 260
+  );
 }

@@ -1,4 +1,10 @@
-import { isClass, shortName, type ClassType, type ConcreteType, type Field } from '../../../../runtime/types/descriptors.js';
+import {
+  isClass,
+  shortName,
+  type ClassType,
+  type ConcreteType,
+  type Field,
+} from '../../../../runtime/types/descriptors.js';
 import type { Catalog } from './catalog.js';
 import { countText, unitOf } from './format.js';
 import { coreOf } from './paths.js';
@@ -32,7 +38,10 @@ export function complete(catalog: Catalog, text: string, cursor: number): Comple
   const wanted = word.replace(/^["']/, '').toLowerCase();
   const fits = ({ text: whole }: Suggestion): boolean =>
     whole !== word && [whole.replace(/^"/, ''), shortName(whole)].some((name) => name.toLowerCase().startsWith(wanted));
-  return { start, suggestions: candidates(catalog, text, before.slice(0, start), word).filter(fits).slice(0, MOST_SUGGESTIONS) };
+  return {
+    start,
+    suggestions: candidates(catalog, text, before.slice(0, start), word).filter(fits).slice(0, MOST_SUGGESTIONS),
+  };
 }
 
 function candidates(catalog: Catalog, text: string, earlier: string, word: string): Suggestion[] {
@@ -43,22 +52,33 @@ function candidates(catalog: Catalog, text: string, earlier: string, word: strin
     return [suggestion('*', 'every class'), ...[...names].sort().map((name) => suggestion(name, 'class'))];
   }
   if (words.length === 2) return keywords('FROM');
-  if (words.length === 3) return [...catalog.buses].map(([name, { size }]) => suggestion(name, countText(size, 'object')));
+  if (words.length === 3)
+    return [...catalog.buses].map(([name, { size }]) => suggestion(name, countText(size, 'object')));
   if (words.length === 4) return keywords('WHERE');
   const condition = earlier.replace(/^.*?\swhere\b/is, '');
-  if (!EXPECTS_OPERAND.test(condition)) return word ? keywords('AND', 'OR', 'BETWEEN', 'IN', 'LIKE', 'IS NULL', 'IS NOT NULL') : [];
+  if (!EXPECTS_OPERAND.test(condition))
+    return word ? keywords('AND', 'OR', 'BETWEEN', 'IN', 'LIKE', 'IS NULL', 'IS NOT NULL') : [];
   const properties = classesOf(catalog, text).flatMap((type) => type.properties);
   const compared = typeAt(properties, COMPARED.exec(condition)?.[1]?.split('.') ?? []);
-  if (compared?.kind === 'enum') return compared.enumerators.map(({ name }) => suggestion(`"${name}"`, shortName(compared.name)));
+  if (compared?.kind === 'enum')
+    return compared.enumerators.map(({ name }) => suggestion(`"${name}"`, shortName(compared.name)));
   if (compared?.name === 'bool') return keywords('TRUE', 'FALSE');
   if (/^["']/.test(word) || (word === '' && /[=<>+\-*/]\s*$/.test(condition))) return [];
   const steps = word.split('.').slice(0, -1);
-  const fields = new Map((steps.length > 0 ? partsOf(typeAt(properties, steps)) : properties).map((one) => [one.name, one]));
+  const fields = new Map(
+    (steps.length > 0 ? partsOf(typeAt(properties, steps)) : properties).map((one) => [one.name, one]),
+  );
   const members = [...fields.values()].map(({ name, type }) => {
     const core = coreOf(type);
-    return suggestion([...steps, name].join('.'), unitOf(core) || shortName(type.name), partsOf(core).length > 0 ? '.' : ' ');
+    return suggestion(
+      [...steps, name].join('.'),
+      unitOf(core) || shortName(type.name),
+      partsOf(core).length > 0 ? '.' : ' ',
+    );
   });
-  return steps.length > 0 ? members : [...members, ...['name', 'id'].filter((own) => !fields.has(own)).map((own) => suggestion(own, 'of the object'))];
+  return steps.length > 0
+    ? members
+    : [...members, ...['name', 'id'].filter((own) => !fields.has(own)).map((own) => suggestion(own, 'of the object'))];
 }
 
 function classesOf({ inspector, buses }: Catalog, text: string): ClassType[] {

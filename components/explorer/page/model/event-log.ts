@@ -25,7 +25,14 @@ export class EventLog {
   add({ bus, name }: Item, event: ClassEvent, args: readonly unknown[], time: bigint): void {
     if (this.#fresh.length >= MOST_PER_SAMPLE) return void this.skipped++;
     const serial = ++this.#serial;
-    this.#fresh.push({ serial, bus, name, time: secondsOf(time), event: event.name, args: argumentsText(event.args, args) });
+    this.#fresh.push({
+      serial,
+      bus,
+      name,
+      time: secondsOf(time),
+      event: event.name,
+      args: argumentsText(event.args, args),
+    });
   }
 
   sample(): void {

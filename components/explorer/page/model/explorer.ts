@@ -61,7 +61,11 @@ export class Explorer {
   }
 
   show(pane: Pane): void {
-    this.change({ front: pane, ...(UPPER_PANES.includes(pane) && { upper: pane }), ...(LOWER_PANES.includes(pane) && { lower: pane }) });
+    this.change({
+      front: pane,
+      ...(UPPER_PANES.includes(pane) && { upper: pane }),
+      ...(LOWER_PANES.includes(pane) && { lower: pane }),
+    });
   }
 
   select({ bus, name }: ObjectRef): void {
@@ -76,7 +80,9 @@ export class Explorer {
   /** Starts to plot a number, or stops. */
   togglePlot(ref: SeriesRef): void {
     const others = this.layout.series.filter((other) => seriesKey(other) !== seriesKey(ref));
-    this.change(others.length < this.layout.series.length ? { series: others } : { series: [...others, ref], lower: 'plots' });
+    this.change(
+      others.length < this.layout.series.length ? { series: others } : { series: [...others, ref], lower: 'plots' },
+    );
   }
 
   #sample(): void {

@@ -6,7 +6,20 @@ import { partOf, secondsOf, typed, type Choice, type Typed } from './paths.js';
 const LONGEST_TEXT = 300;
 
 const SYMBOLS = new Map(
-  Object.entries({ deg: '°', degC: '°C', degF: '°F', k: 'K', hz: 'Hz', pa: 'Pa', hpa: 'hPa', kpa: 'kPa', nw: 'N', kph: 'km/h', us: 'µs', um: 'µm' }),
+  Object.entries({
+    deg: '°',
+    degC: '°C',
+    degF: '°F',
+    k: 'K',
+    hz: 'Hz',
+    pa: 'Pa',
+    hpa: 'hPa',
+    kpa: 'kPa',
+    nw: 'N',
+    kph: 'km/h',
+    us: 'µs',
+    um: 'µm',
+  }),
 );
 
 /** The unit of a type's numbers as people write it, such as `m/s²`, or nothing. */
@@ -37,7 +50,8 @@ export function countText(count: number | bigint, noun?: string): string {
 /** A duration in the unit that suits it, as its number and that unit. */
 export function durationParts(seconds: number): [string, string] {
   const size = Math.abs(seconds);
-  const [factor, unit] = size >= 1 || size === 0 ? [1, 's'] : size >= 1e-3 ? [1e3, 'ms'] : size >= 1e-6 ? [1e6, 'µs'] : [1e9, 'ns'];
+  const [factor, unit] =
+    size >= 1 || size === 0 ? [1, 's'] : size >= 1e-3 ? [1e3, 'ms'] : size >= 1e-6 ? [1e6, 'µs'] : [1e9, 'ns'];
   return [numberText(Number((seconds * factor).toPrecision(12)), 3), unit];
 }
 
@@ -96,9 +110,14 @@ function bodyText(part: Typed, room: number): string {
       return isBytes(type) && length > 16 ? countText(length, 'byte') : `[${joined(length, room - 2, inner)}]`;
     }
     default: {
-      if (type.name === 'TimeStamp') return formatTimeStamp(value as bigint).slice(0, 23).replace('T', ' ');
+      if (type.name === 'TimeStamp')
+        return formatTimeStamp(value as bigint)
+          .slice(0, 23)
+          .replace('T', ' ');
       const text = String(value);
-      return printable(text.length > LONGEST_TEXT ? `${text.slice(0, LONGEST_TEXT).replace(/\p{Surrogate}$/u, '')}…` : text);
+      return printable(
+        text.length > LONGEST_TEXT ? `${text.slice(0, LONGEST_TEXT).replace(/\p{Surrogate}$/u, '')}…` : text,
+      );
     }
   }
 }

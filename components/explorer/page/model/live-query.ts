@@ -19,7 +19,9 @@ export function problemOf(catalog: Catalog, text: string): QueryProblem | undefi
     check(catalog, parseQuery(text));
     return undefined;
   } catch (error) {
-    return error instanceof QueryError ? { message: error.problem, offset: error.offset } : { message: messageOf(error), offset: 0 };
+    return error instanceof QueryError
+      ? { message: error.problem, offset: error.offset }
+      : { message: messageOf(error), offset: 0 };
   }
 }
 
@@ -34,7 +36,11 @@ function check({ inspector, buses, types }: Catalog, query: Query): void {
   const names = types.map(({ name }) => name);
   const qualified = names.find((name) => shortName(name) === className);
   const advice = qualified ? ` Did you mean "${qualified}"?` : didYouMean(className, names);
-  throw new QueryError(text, /^\s*\w+\s*/.exec(text)?.[0].length ?? 0, `no object has the class ${className}.${advice}`);
+  throw new QueryError(
+    text,
+    /^\s*\w+\s*/.exec(text)?.[0].length ?? 0,
+    `no object has the class ${className}.${advice}`,
+  );
 }
 
 // Under `*`, one class that fits is enough. Otherwise the class that fits furthest explains why.

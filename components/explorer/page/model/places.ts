@@ -36,12 +36,20 @@ function rprLocator({ properties }: ClassType): Locator | undefined {
   return (item, clocks) => {
     const part = readPath(item, [property.name]);
     const spatial = part?.value as Spatial;
-    if (part?.type.kind !== 'variant' || !part.type.alternatives.some((one) => one.name === spatial.type && isSpatial(one))) return undefined;
+    if (
+      part?.type.kind !== 'variant' ||
+      !part.type.alternatives.some((one) => one.name === spatial.type && isSpatial(one))
+    )
+      return undefined;
     const age = Math.min(clocks.now(item) - secondsOf(item.object.lastCommitTime), LONGEST_RECKONING_S);
     const { position, orientation } = deadReckon(spatial, age);
     const { latitude, longitude, height } = ecefToGeodetic(position);
     if (!(height > LOWEST_HEIGHT_M && Math.abs(latitude) <= 90)) return undefined;
-    return { latitude, longitude, heading: toDegrees(orientationToAttitude({ latitude, longitude }, orientation).heading) };
+    return {
+      latitude,
+      longitude,
+      heading: toDegrees(orientationToAttitude({ latitude, longitude }, orientation).heading),
+    };
   };
 }
 
@@ -65,7 +73,9 @@ function geodeticLocator({ properties }: ClassType): Locator | undefined {
     if (!north || !east) continue;
     return (item) => {
       const [latitude = NaN, longitude = NaN] = [north(item), east(item)];
-      return Math.abs(latitude) <= 90 && Number.isFinite(longitude) ? { latitude, longitude, heading: heading?.(item) } : undefined;
+      return Math.abs(latitude) <= 90 && Number.isFinite(longitude)
+        ? { latitude, longitude, heading: heading?.(item) }
+        : undefined;
     };
   }
   return undefined;

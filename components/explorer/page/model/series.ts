@@ -48,7 +48,11 @@ export class Series {
 
   /** A view of the points, which the next change may overwrite. */
   get trace(): Trace {
-    return { times: this.#times.subarray(0, this.#length), values: this.#values.subarray(0, this.#length), end: this.#end };
+    return {
+      times: this.#times.subarray(0, this.#length),
+      values: this.#values.subarray(0, this.#length),
+      end: this.#end,
+    };
   }
 
   sample(item: Item | undefined, clocks: Clocks): void {
@@ -67,8 +71,13 @@ export class Series {
     this.#item = item;
     if (!item) return;
     this.clock = clocks.kindOf(item);
-    this.#record(item, this.clock === 'wall' ? Math.min(clocks.now(item), secondsOf(item.object.lastCommitTime)) : clocks.now(item));
-    const names = memberNames(item.type).properties[item.type.properties.findIndex(({ name }) => name === this.ref.path[0])];
+    this.#record(
+      item,
+      this.clock === 'wall' ? Math.min(clocks.now(item), secondsOf(item.object.lastCommitTime)) : clocks.now(item),
+    );
+    const names = memberNames(item.type).properties[
+      item.type.properties.findIndex(({ name }) => name === this.ref.path[0])
+    ];
     const listen = names && (Reflect.get(item.object, names.onChanged) as (listener: () => void) => Cancel);
     this.#cancel = listen?.call(item.object, () => this.#record(item, secondsOf(item.object.lastCommitTime)));
   }
@@ -96,7 +105,12 @@ export class Series {
 
 /** The value of each trace at each time that any of them has, from the last point before `from` to `to`. */
 export function align(traces: readonly Trace[], from: number, to: number): [number[], ...(number | null)[][]] {
-  const next = traces.map(({ times }) => Math.max(0, times.findLastIndex((time) => time <= from)));
+  const next = traces.map(({ times }) =>
+    Math.max(
+      0,
+      times.findLastIndex((time) => time <= from),
+    ),
+  );
   const times: number[] = [];
   const columns = traces.map((): (number | null)[] => []);
   for (;;) {

@@ -20,7 +20,9 @@ const SMALL_TREE = 80;
 /** The lines of the tree, with the simulation's sessions first. A search opens all that has a match. */
 export function treeRows({ buses }: Catalog, unfolded: ReadonlyMap<string, boolean>, search: string): TreeRow[] {
   const matches = searchFor(search);
-  const lists = [...buses.values()].sort((a, b) => Number(a.bus.bus.startsWith('local.')) - Number(b.bus.bus.startsWith('local.')));
+  const lists = [...buses.values()].sort(
+    (a, b) => Number(a.bus.bus.startsWith('local.')) - Number(b.bus.bus.startsWith('local.')),
+  );
   const isSmall = lists.reduce((sum, { size }) => sum + size, 0) <= SMALL_TREE;
   const sessions = new Map<string, { key: string; items: readonly Item[] }[]>();
   for (const { bus, items: all } of lists) {

@@ -89,4 +89,11 @@ export class Uplink {
 
 // The client warns of each value that it misses, which is no news to a page that samples.
 const quiet = (): void => undefined;
-const LOG: Log = { trace: quiet, debug: quiet, info: quiet, warn: quiet, error: console.error, critical: console.error };
+const LOG: Log = {
+  trace: quiet,
+  debug: quiet,
+  info: quiet,
+  warn: quiet,
+  error: console.error,
+  critical: console.error,
+};

@@ -103,7 +103,12 @@ function Group({ explorer, area, panes, shown }: GroupProps): JSX.Element {
       {panes.length > 1 && (
         <div class="tabs" role="tablist" onKeyDown={onKeyDown}>
           {panes.map((pane) => (
-            <button role="tab" aria-selected={pane === shown} tabIndex={pane === shown ? 0 : -1} onClick={() => explorer.show(pane)}>
+            <button
+              role="tab"
+              aria-selected={pane === shown}
+              tabIndex={pane === shown ? 0 : -1}
+              onClick={() => explorer.show(pane)}
+            >
               {PANES[pane][0]}
             </button>
           ))}

@@ -27,17 +27,29 @@ export function Chart(props: Props): JSX.Element {
   latest.current = props;
   const { width, height } = useSize(box);
   const { plotted, range, onZoom } = props;
-  const shape = JSON.stringify([document.documentElement.dataset.theme, plotted.map(({ series }) => [series.colour, series.unit])]);
+  const shape = JSON.stringify([
+    document.documentElement.dataset.theme,
+    plotted.map(({ series }) => [series.colour, series.unit]),
+  ]);
 
   useLayoutEffect(() => {
-    const made = (chart.current = new UPlot(optionsOf(() => latest.current), undefined, box.current as HTMLElement));
+    const made = (chart.current = new UPlot(
+      optionsOf(() => latest.current),
+      undefined,
+      box.current as HTMLElement,
+    ));
     return () => made.destroy();
   }, [shape]);
   useLayoutEffect(() => chart.current?.setSize({ width, height }), [shape, width, height]);
   useLayoutEffect(() => {
-    const [times, ...columns] = align(plotted.map(({ trace }) => trace), ...range);
+    const [times, ...columns] = align(
+      plotted.map(({ trace }) => trace),
+      ...range,
+    );
     // A value holds until its series ends, also if it has not changed for long.
-    times.push(Math.max(times.at(-1) ?? range[0], Math.min(range[1], Math.max(...plotted.map(({ trace }) => trace.end)))));
+    times.push(
+      Math.max(times.at(-1) ?? range[0], Math.min(range[1], Math.max(...plotted.map(({ trace }) => trace.end)))),
+    );
     for (const column of columns) column.push(column.at(-1) ?? null);
     chart.current?.setData([times, ...columns]);
   });
@@ -51,15 +63,30 @@ export function Chart(props: Props): JSX.Element {
     onZoom([start, start + length]);
   };
   const label = `Plot from ${clockText(range[0])} to ${clockText(range[1])}`;
-  return <div ref={box} class="canvas" role="img" aria-label={label} onWheel={onWheel} onDblClick={() => onZoom(undefined)} />;
+  return (
+    <div
+      ref={box}
+      class="canvas"
+      role="img"
+      aria-label={label}
+      onWheel={onWheel}
+      onDblClick={() => onZoom(undefined)}
+    />
+  );
 }
 
 function optionsOf(props: () => Props): UPlot.Options {
   const all = props().plotted.map(({ series }) => series);
   const line = { stroke: themeColour('grid'), width: 1 };
-  const axis = { stroke: themeColour('faint'), font: `11px ${themeColour('font')}`, grid: line, ticks: { show: false } };
+  const axis = {
+    stroke: themeColour('faint'),
+    font: `11px ${themeColour('font')}`,
+    grid: line,
+    ticks: { show: false },
+  };
   const units = [...new Set(all.map(({ unit }) => unit))];
-  const tickText = (unit: string) => (_: UPlot, ticks: number[]) => ticks.map((tick) => `${Number(tick.toPrecision(10))} ${unit}`);
+  const tickText = (unit: string) => (_: UPlot, ticks: number[]) =>
+    ticks.map((tick) => `${Number(tick.toPrecision(10))} ${unit}`);
   return {
     width: 300,
     height: 150,
@@ -78,18 +105,27 @@ function optionsOf(props: () => Props): UPlot.Options {
       })),
     ],
     axes: [
-      { ...axis, size: 28, space: 90, values: (_, ticks, _axis, _space, step) => ticks.map((tick) => clockText(tick, step < 1 ? 3 : 0)) },
+      {
+        ...axis,
+        size: 28,
+        space: 90,
+        values: (_, ticks, _axis, _space, step) => ticks.map((tick) => clockText(tick, step < 1 ? 3 : 0)),
+      },
       ...units.map((unit, at) => ({
         ...axis,
         scale: `y ${unit}`,
         side: at % 2 === 0 ? 3 : 1,
         grid: { ...line, show: at === 0 },
         values: tickText(unit),
-        size: (_: UPlot, texts: string[] | null) => 14 + 6.5 * Math.max(4, ...(texts ?? []).map(({ length }) => length)),
+        size: (_: UPlot, texts: string[] | null) =>
+          14 + 6.5 * Math.max(4, ...(texts ?? []).map(({ length }) => length)),
       })),
     ],
     hooks: {
-      setCursor: [(chart) => props().onPoint((chart.cursor.left ?? -1) < 0 ? undefined : chart.posToVal(chart.cursor.left ?? 0, 'x'))],
+      setCursor: [
+        (chart) =>
+          props().onPoint((chart.cursor.left ?? -1) < 0 ? undefined : chart.posToVal(chart.cursor.left ?? 0, 'x')),
+      ],
       setSelect: [
         (chart) => {
           const { left, width } = chart.select;

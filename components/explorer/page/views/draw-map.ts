@@ -10,7 +10,12 @@ const METRES_PER_DEGREE = 111_320;
 const MOST_LABELS = 60;
 /** A larger crowd is drawn as dots. */
 const MOST_ARROWS = 1500;
-const ARROW = [[0, 9], [6, -7], [0, -3.5], [-6, -7]] as const;
+const ARROW = [
+  [0, 9],
+  [6, -7],
+  [0, -3.5],
+  [-6, -7],
+] as const;
 
 /** One picture of the map. */
 export interface Scene {
@@ -33,10 +38,15 @@ export function drawMap(canvas: HTMLCanvasElement, scene: Scene): void {
   drawScale(pen, scene);
   const inSight = markers.filter((marker) => {
     const [x, y] = pixelOf(window, size, marker);
-    return x > -20 && x < size.width + 20 && y > -20 && y < size.height + 20;
+    return marker.item !== selected && x > -20 && x < size.width + 20 && y > -20 && y < size.height + 20;
   });
   const chosen = markers.filter(({ item }) => item === selected);
-  drawTrails(pen, scene, markers, themeColour('series-0'));
+  drawTrails(
+    pen,
+    scene,
+    markers.filter(({ item }) => item !== selected),
+    themeColour('series-0'),
+  );
   drawTrails(pen, scene, chosen, themeColour('series-1'));
   drawMarkers(pen, scene, inSight, themeColour('series-0'));
   drawMarkers(pen, scene, chosen, themeColour('series-1'));
@@ -50,7 +60,13 @@ function roundStep(least: number): number {
 
 function drawGraticule(pen: CanvasRenderingContext2D, { window, size }: Scene): void {
   const [halfWidth, halfHeight] = [size.width / 2 / window.scale, size.height / 2 / window.scale];
-  const linesIn = (from: number, to: number, least: number, sides: string, draw: (degrees: number, text: string) => void): void => {
+  const linesIn = (
+    from: number,
+    to: number,
+    least: number,
+    sides: string,
+    draw: (degrees: number, text: string) => void,
+  ): void => {
     const step = least > 20 ? 30 : roundStep(least);
     const decimals = Math.max(0, -Math.floor(Math.log10(step)));
     for (let line = Math.ceil(from / step); line * step <= to; line++) {
@@ -67,12 +83,18 @@ function drawGraticule(pen: CanvasRenderingContext2D, { window, size }: Scene): 
     pen.fillText(text, x + 5, 14);
   });
   const stretch = Math.max(0.2, Math.cos(toRadians(latitudeAt(window.y))));
-  linesIn(latitudeAt(window.y - halfHeight), latitudeAt(window.y + halfHeight), (0.7 * GRID_PIXELS * stretch) / window.scale, 'NS', (latitude, text) => {
-    const y = Math.round(pixelOf(window, size, project({ latitude, longitude: 0 }))[1]) + 0.5;
-    pen.moveTo(0, y);
-    pen.lineTo(size.width, y);
-    if (y > 36 && y < size.height - 30) pen.fillText(text, 6, y - 5);
-  });
+  linesIn(
+    latitudeAt(window.y - halfHeight),
+    latitudeAt(window.y + halfHeight),
+    (0.7 * GRID_PIXELS * stretch) / window.scale,
+    'NS',
+    (latitude, text) => {
+      const y = Math.round(pixelOf(window, size, project({ latitude, longitude: 0 }))[1]) + 0.5;
+      pen.moveTo(0, y);
+      pen.lineTo(size.width, y);
+      if (y > 36 && y < size.height - 30) pen.fillText(text, 6, y - 5);
+    },
+  );
   pen.strokeStyle = themeColour('grid');
   pen.lineWidth = 1;
   pen.stroke();
@@ -85,7 +107,12 @@ function drawScale(pen: CanvasRenderingContext2D, { window, size }: Scene): void
   pen.fillText(metres >= 1000 ? `${metres / 1000} km` : `${Number(metres.toPrecision(1))} m`, 10, size.height - 18);
 }
 
-function drawTrails(pen: CanvasRenderingContext2D, { window, size }: Scene, markers: readonly Marker[], colour: string): void {
+function drawTrails(
+  pen: CanvasRenderingContext2D,
+  { window, size }: Scene,
+  markers: readonly Marker[],
+  colour: string,
+): void {
   pen.beginPath();
   for (const marker of markers) {
     if (marker.trail.length === 0) continue;
@@ -100,7 +127,12 @@ function drawTrails(pen: CanvasRenderingContext2D, { window, size }: Scene, mark
   pen.globalAlpha = 1;
 }
 
-function drawMarkers(pen: CanvasRenderingContext2D, { window, size }: Scene, markers: readonly Marker[], colour: string): void {
+function drawMarkers(
+  pen: CanvasRenderingContext2D,
+  { window, size }: Scene,
+  markers: readonly Marker[],
+  colour: string,
+): void {
   pen.fillStyle = colour;
   for (const marker of markers) {
     const [x, y] = pixelOf(window, size, marker);

@@ -47,18 +47,36 @@ export function Events({ explorer }: { explorer: Explorer }): JSX.Element {
   return (
     <>
       <div class="toolbar">
-        <input type="search" aria-label="Filter events" placeholder="Filter by object, event or argument" value={filter} onInput={({ currentTarget }) => setFilter(currentTarget.value)} />
+        <input
+          type="search"
+          aria-label="Filter events"
+          placeholder="Filter by object, event or argument"
+          value={filter}
+          onInput={({ currentTarget }) => setFilter(currentTarget.value)}
+        />
         <span class="detail">
           {countText(events.length, 'event')}
           {log.skipped > 0 && `, and ${countText(log.skipped)} too many to keep`}
         </span>
-        <Button icon={paused ? 'play' : 'pause'} label={paused ? 'Resume the log' : 'Pause the log'} onClick={() => setPaused(paused ? undefined : log.events)} />
+        <Button
+          icon={paused ? 'play' : 'pause'}
+          label={paused ? 'Resume the log' : 'Pause the log'}
+          onClick={() => setPaused(paused ? undefined : log.events)}
+        />
         <Button icon="close" label="Clear the log" onClick={clear} />
       </div>
       {events.length === 0 ? (
         <Empty title={all.length > 0 ? 'Nothing matches' : 'No events yet'} />
       ) : (
-        <VirtualList role="grid" label="Event log" count={events.length} active={active} onActive={setActive} onKey={onKey} row={row} />
+        <VirtualList
+          role="grid"
+          label="Event log"
+          count={events.length}
+          active={active}
+          onActive={setActive}
+          onKey={onKey}
+          row={row}
+        />
       )}
     </>
   );

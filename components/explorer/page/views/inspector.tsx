@@ -20,7 +20,8 @@ export function Inspector({ explorer }: { explorer: Explorer }): JSX.Element {
   const { selected } = explorer.layout;
   const item = explorer.catalog.find(selected);
   if (!selected) return <Empty title="Choose an object">Its values, methods and events show here.</Empty>;
-  if (!item) return <Empty title={`${printable(selected.name)} is not there`}>It shows again when it comes back.</Empty>;
+  if (!item)
+    return <Empty title={`${printable(selected.name)} is not there`}>It shows again when it comes back.</Empty>;
   const { name, bus, type, object } = item;
   const of = { explorer, item };
   return (
@@ -58,7 +59,11 @@ function PropertyView({ explorer, item, property }: Of & { property: Property })
   const close = (): void => setEditing(false);
   return (
     <div role="group" aria-label={name}>
-      <ValueView named={property} part={part} place={{ explorer, ref: { bus: item.bus, name: item.name, path: [name] } }}>
+      <ValueView
+        named={property}
+        part={part}
+        place={{ explorer, ref: { bus: item.bus, name: item.name, path: [name] } }}
+      >
         {access === 'writable' && <Button icon="edit" label={`Edit ${name}`} onClick={() => setEditing(!isEditing)} />}
       </ValueView>
       {isEditing && (
@@ -85,13 +90,32 @@ function MethodView({ explorer, item, method }: Of & { method: Method }): JSX.El
   };
   return (
     <div class="value" role="group" aria-label={name}>
-      <button class="line signature" aria-expanded={isOpen} disabled={local} title={local ? 'Only its own component may call it' : undefined} onClick={() => setOpen(!isOpen)}>
+      <button
+        class="line signature"
+        aria-expanded={isOpen}
+        disabled={local}
+        title={local ? 'Only its own component may call it' : undefined}
+        onClick={() => setOpen(!isOpen)}
+      >
         <Icon name="chevron" />
         <Signature member={method} />
       </button>
       {doc && <p class="doc">{doc}</p>}
-      {isOpen && <MemberForm label={`Call ${name}`} verb="Call" fields={args} firstDrafts={() => args.map(freshDraft)} submit={call} close={() => setOpen(false)} />}
-      {isOpen && answer && <output>{returns ? <ValueView named={{ name: 'result' }} part={typed(returns, answer.value)} /> : 'Done'}</output>}
+      {isOpen && (
+        <MemberForm
+          label={`Call ${name}`}
+          verb="Call"
+          fields={args}
+          firstDrafts={() => args.map(freshDraft)}
+          submit={call}
+          close={() => setOpen(false)}
+        />
+      )}
+      {isOpen && answer && (
+        <output>
+          {returns ? <ValueView named={{ name: 'result' }} part={typed(returns, answer.value)} /> : 'Done'}
+        </output>
+      )}
     </div>
   );
 }

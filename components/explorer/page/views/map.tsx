@@ -15,7 +15,11 @@ const KEY_PIXELS = 60;
 export function MapView({ explorer }: { explorer: Explorer }): JSX.Element {
   const markers = explorer.tracks.markers();
   if (markers.length > 0) return <Canvas explorer={explorer} markers={markers} />;
-  return <Empty title="No object has a position">The map shows those with a latitude and a longitude, or an RPR spatial.</Empty>;
+  return (
+    <Empty title="No object has a position">
+      The map shows those with a latitude and a longitude, or an RPR spatial.
+    </Empty>
+  );
 }
 
 function Canvas({ explorer, markers }: { explorer: Explorer; markers: readonly Marker[] }): JSX.Element {
@@ -25,7 +29,12 @@ function Canvas({ explorer, markers }: { explorer: Explorer; markers: readonly M
   const size = useSize(box);
   // Until the user moves it, the map keeps all objects in sight.
   const [chosen, choose] = useState<MapWindow>();
-  const window = chosen ?? fitted(markers.flatMap((marker) => (marker.trail.length > 0 ? [marker, ...marker.trail] : marker)), size);
+  const window =
+    chosen ??
+    fitted(
+      markers.flatMap((marker) => (marker.trail.length > 0 ? [marker, ...marker.trail] : marker)),
+      size,
+    );
   const selected = explorer.catalog.find(explorer.layout.selected);
   useLayoutEffect(() => drawMap(canvas.current as HTMLCanvasElement, { window, size, markers, selected }));
 
@@ -38,9 +47,12 @@ function Canvas({ explorer, markers }: { explorer: Explorer; markers: readonly M
     if (distanceOf(nearest) < REACH_PIXELS) explorer.select(nearest.item);
   };
   const onKeyDown = (event: KeyboardEvent): void => {
-    const along = (less: string, more: string): number => KEY_PIXELS * (Number(event.key === less) - Number(event.key === more));
-    if (event.key.startsWith('Arrow')) choose(panned(window, along('ArrowLeft', 'ArrowRight'), along('ArrowUp', 'ArrowDown')));
-    else if ('+=-'.includes(event.key) && !event.ctrlKey && !event.metaKey) choose(zoomed(window, event.key === '-' ? 0.5 : 2));
+    const along = (less: string, more: string): number =>
+      KEY_PIXELS * (Number(event.key === less) - Number(event.key === more));
+    if (event.key.startsWith('Arrow'))
+      choose(panned(window, along('ArrowLeft', 'ArrowRight'), along('ArrowUp', 'ArrowDown')));
+    else if ('+=-'.includes(event.key) && !event.ctrlKey && !event.metaKey)
+      choose(zoomed(window, event.key === '-' ? 0.5 : 2));
     else return;
     event.preventDefault();
   };
@@ -54,7 +66,9 @@ function Canvas({ explorer, markers }: { explorer: Explorer; markers: readonly M
         onKeyDown={onKeyDown}
         onWheel={(event) => {
           event.preventDefault();
-          choose(zoomed(window, 1.003 ** -event.deltaY, event.offsetX - size.width / 2, event.offsetY - size.height / 2));
+          choose(
+            zoomed(window, 1.003 ** -event.deltaY, event.offsetX - size.width / 2, event.offsetY - size.height / 2),
+          );
         }}
         onPointerDown={({ currentTarget, pointerId, offsetX, offsetY }) => {
           currentTarget.setPointerCapture(pointerId);

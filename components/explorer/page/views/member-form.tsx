@@ -41,7 +41,13 @@ export function MemberForm({ label, verb, fields, firstDrafts, submit, close }: 
   return (
     <form ref={form} aria-label={label} onSubmit={onSubmit} onKeyDown={({ key }) => key === 'Escape' && close()}>
       {fields.map((field, at) => (
-        <FieldEditor field={field} path={[field.name]} draft={drafts[at]} problems={problems} onChange={(draft) => setDrafts(drafts.with(at, draft))} />
+        <FieldEditor
+          field={field}
+          path={[field.name]}
+          draft={drafts[at]}
+          problems={problems}
+          onChange={(draft) => setDrafts(drafts.with(at, draft))}
+        />
       ))}
       <div class="buttons">
         <button class="primary">{verb}</button>

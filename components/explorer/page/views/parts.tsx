@@ -36,7 +36,14 @@ interface ButtonProps {
 /** A button with an icon. */
 export function Button({ icon, label, titled, disabled, onClick }: ButtonProps): JSX.Element {
   return (
-    <button type="button" class={titled ? '' : 'bare'} aria-label={label} title={label} disabled={disabled} onClick={onClick}>
+    <button
+      type="button"
+      class={titled ? '' : 'bare'}
+      aria-label={label}
+      title={label}
+      disabled={disabled}
+      onClick={onClick}
+    >
       <Icon name={icon} />
       {titled && label}
     </button>

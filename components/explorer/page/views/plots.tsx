@@ -8,14 +8,20 @@ import type { Series, Trace } from '../model/series.js';
 import { Chart, type Range } from './chart.js';
 import { Button, Empty } from './parts.js';
 
-const WINDOWS = [[5, '5 s'], [30, '30 s'], [120, '2 min'], [600, '10 min']] as const;
+const WINDOWS = [
+  [5, '5 s'],
+  [30, '30 s'],
+  [120, '2 min'],
+  [600, '10 min'],
+] as const;
 
 /** The numbers that the user has clicked, over time. While it is paused, they go on being gathered. */
 export function Plots({ explorer }: { explorer: Explorer }): JSX.Element {
   const [paused, setPaused] = useState<{ traces: ReadonlyMap<Series, Trace>; range: Range }>();
   const [pointed, setPointed] = useState<number>();
   const all = [...explorer.series.values()];
-  if (all.length === 0) return <Empty title="Nothing is plotted">Click any number in the table or the inspector.</Empty>;
+  if (all.length === 0)
+    return <Empty title="Nothing is plotted">Click any number in the table or the inspector.</Empty>;
 
   const plotted = onOneClock(all).map((one) => ({ ...one, trace: paused?.traces.get(one.series) ?? one.trace }));
   const end = Math.max(...plotted.map(({ trace }) => trace.end));
@@ -23,7 +29,12 @@ export function Plots({ explorer }: { explorer: Explorer }): JSX.Element {
   const range = paused?.range ?? (Number.isFinite(end) ? [end - plotSeconds, end] : [0, plotSeconds]);
   const pauseAt = (range: Range | undefined): void => {
     const copyOf = ({ times, values, end }: Trace): Trace => ({ times: times.slice(), values: values.slice(), end });
-    setPaused(range && { range, traces: paused?.traces ?? new Map(plotted.map(({ series, trace }) => [series, copyOf(trace)])) });
+    setPaused(
+      range && {
+        range,
+        traces: paused?.traces ?? new Map(plotted.map(({ series, trace }) => [series, copyOf(trace)])),
+      },
+    );
   };
   const download = (): void => {
     const href = URL.createObjectURL(new Blob([csvOf(plotted)], { type: 'text/csv' }));
@@ -47,17 +58,29 @@ export function Plots({ explorer }: { explorer: Explorer }): JSX.Element {
                 <span class="detail">
                   {value === undefined || Number.isNaN(value) ? '–' : numberText(value, 5)} {series.unit}
                 </span>
-                <Button icon="close" label={`Remove ${printable(series.label)}`} onClick={() => explorer.togglePlot(series.ref)} />
+                <Button
+                  icon="close"
+                  label={`Remove ${printable(series.label)}`}
+                  onClick={() => explorer.togglePlot(series.ref)}
+                />
               </li>
             );
           })}
         </ul>
-        <select aria-label="Time shown" value={plotSeconds} onChange={({ currentTarget }) => chooseWindow(Number(currentTarget.value))}>
+        <select
+          aria-label="Time shown"
+          value={plotSeconds}
+          onChange={({ currentTarget }) => chooseWindow(Number(currentTarget.value))}
+        >
           {WINDOWS.map(([seconds, text]) => (
             <option value={seconds}>{text}</option>
           ))}
         </select>
-        <Button icon={paused ? 'play' : 'pause'} label={paused ? 'Resume the plot' : 'Pause the plot'} onClick={() => pauseAt(paused ? undefined : range)} />
+        <Button
+          icon={paused ? 'play' : 'pause'}
+          label={paused ? 'Resume the plot' : 'Pause the plot'}
+          onClick={() => pauseAt(paused ? undefined : range)}
+        />
         <Button icon="download" label="Save as CSV" onClick={download} />
       </div>
       <Chart plotted={plotted} range={range} onZoom={pauseAt} onPoint={setPointed} />

@@ -6,7 +6,11 @@ import type { Explorer } from '../model/explorer.js';
 import { bytesText, countText, durationParts } from '../model/format.js';
 import { read, secondsOf } from '../model/paths.js';
 
-type Column = readonly [title: string, property: string, textOf: (value: never, item: Item, property: string) => string];
+type Column = readonly [
+  title: string,
+  property: string,
+  textOf: (value: never, item: Item, property: string) => string,
+];
 
 const count = (value: bigint): string => countText(value);
 const time = (value: bigint): string => (value === 0n ? '–' : durationParts(secondsOf(value)).join(' '));
@@ -14,7 +18,11 @@ const size = (value: bigint): string => bytesText(Number(value));
 
 const COMPONENTS: readonly Column[] = [
   ['state', 'state', printable],
-  ['rate', 'cycles', (value: bigint, item, property) => rateText(item, property, value, (rate) => `${countText(Math.round(rate))} Hz`)],
+  [
+    'rate',
+    'cycles',
+    (value: bigint, item, property) => rateText(item, property, value, (rate) => `${countText(Math.round(rate))} Hz`),
+  ],
   ['mean cycle', 'meanCycleTime', time],
   ['worst cycle', 'worstCycleTime', time],
   ['overruns', 'overruns', count],
@@ -22,7 +30,8 @@ const COMPONENTS: readonly Column[] = [
   ['missed', 'missed', count],
 ];
 
-const traffic = (value: bigint, item: Item, property: string): string => rateText(item, property, value, (rate) => `${bytesText(rate)}/s`);
+const traffic = (value: bigint, item: Item, property: string): string =>
+  rateText(item, property, value, (rate) => `${bytesText(rate)}/s`);
 
 const LINKS: readonly Column[] = [
   ['role', 'role', printable],
@@ -38,7 +47,9 @@ const ALARMING = ['overruns', 'errors', 'missed', 'drops'];
 /** The components and links of each kernel whose `local` the page can see. */
 export function System({ explorer }: { explorer: Explorer }): JSX.Element {
   const table = (title: string, className: string, nameProperty: string, columns: readonly Column[]): JSX.Element => {
-    const rows = explorer.catalog.ofClass(className).map((item) => ({ item, kernel: kernelOf(item).appName, name: read<string>(item, nameProperty) }));
+    const rows = explorer.catalog
+      .ofClass(className)
+      .map((item) => ({ item, kernel: kernelOf(item).appName, name: read<string>(item, nameProperty) }));
     rows.sort((a, b) => compareNames(a.kernel, b.kernel) || compareNames(a.name, b.name));
     return (
       <table>
@@ -59,7 +70,11 @@ export function System({ explorer }: { explorer: Explorer }): JSX.Element {
               <td class="detail">{printable(kernel)}</td>
               {columns.map(([, property, textOf]) => {
                 const value = read<never>(item, property);
-                return <td class={ALARMING.includes(property) ? (value ? 'alarming' : 'detail') : ''}>{textOf(value, item, property)}</td>;
+                return (
+                  <td class={ALARMING.includes(property) ? (value ? 'alarming' : 'detail') : ''}>
+                    {textOf(value, item, property)}
+                  </td>
+                );
               })}
             </tr>
           ))}
@@ -90,7 +105,8 @@ function rateText(item: Item, property: string, value: bigint, textOf: (rate: nu
   if (!sightings.has(item)) sightings.set(item, new Map());
   const now: Sighting = { value, time: item.object.lastCommitTime, seenAt: performance.now() };
   let last = sightings.get(item)?.get(property) ?? now;
-  if (value !== last.value && now.time > last.time) last = { ...now, rate: Number(value - last.value) / secondsOf(now.time - last.time) };
+  if (value !== last.value && now.time > last.time)
+    last = { ...now, rate: Number(value - last.value) / secondsOf(now.time - last.time) };
   sightings.get(item)?.set(property, last);
   const { rate } = last;
   return now.seenAt - last.seenAt > STANDING_MS ? textOf(0) : rate === undefined ? '–' : textOf(rate);

@@ -49,7 +49,8 @@ function Grid({ explorer, result }: { explorer: Explorer; result: ItemList }): J
     return sort.descending ? result.items.toReversed() : result.items;
   }, [result, result.version, sort, sorted && Math.floor(performance.now() / SORT_MS)]);
   const active = useMemo(() => items.findIndex((item) => isSame(item, selected)), [items, selected]);
-  const inSight = ({ left, right }: Span) => columns.filter((column) => column.left < right + 200 && column.left + column.width > left - 200);
+  const inSight = ({ left, right }: Span) =>
+    columns.filter((column) => column.left < right + 200 && column.left + column.width > left - 200);
   const classPlace = `left:${NAME_WIDTH}px;width:${CLASS_WIDTH}px`;
 
   const title = (key: string, style: string, name: string, column?: Column): JSX.Element => (
@@ -60,7 +61,10 @@ function Grid({ explorer, result }: { explorer: Explorer; result: ItemList }): J
       style={style}
       aria-sort={sort.column === key ? (sort.descending ? 'descending' : 'ascending') : undefined}
     >
-      <button title={column?.doc} onClick={() => explorer.change({ sort: { column: key, descending: sort.column === key && !sort.descending } })}>
+      <button
+        title={column?.doc}
+        onClick={() => explorer.change({ sort: { column: key, descending: sort.column === key && !sort.descending } })}
+      >
         {column && column.path.length > 1 && <small>{formatPath('', column.path.slice(0, -1))}</small>}
         <span>
           {name} {column?.unit && <span class="unit">{column.unit}</span>}
@@ -72,7 +76,9 @@ function Grid({ explorer, result }: { explorer: Explorer; result: ItemList }): J
     <div class="head" role="row" style={`min-width:${width}px`}>
       {title('name', `width:${NAME_WIDTH}px`, 'name')}
       {title('class', classPlace, 'class')}
-      {inSight(span).map((column) => title(column.key, `left:${column.left}px;width:${column.width}px`, String(column.path.at(-1)), column))}
+      {inSight(span).map((column) =>
+        title(column.key, `left:${column.left}px;width:${column.width}px`, String(column.path.at(-1)), column),
+      )}
     </div>
   );
 
@@ -94,8 +100,22 @@ function Grid({ explorer, result }: { explorer: Explorer; result: ItemList }): J
   const row = (index: number, props: RowProps, span: Span): JSX.Element => {
     const item = items[index] as Item;
     return (
-      <div {...props} key={index} class="row" role="row" aria-rowindex={index + 2} aria-selected={index === active} onClick={() => explorer.select(item)}>
-        <div role="rowheader" class="cell first" style={`width:${NAME_WIDTH}px`} title={printable(item.name)} onClick={() => explorer.inspect(item)}>
+      <div
+        {...props}
+        key={index}
+        class="row"
+        role="row"
+        aria-rowindex={index + 2}
+        aria-selected={index === active}
+        onClick={() => explorer.select(item)}
+      >
+        <div
+          role="rowheader"
+          class="cell first"
+          style={`width:${NAME_WIDTH}px`}
+          title={printable(item.name)}
+          onClick={() => explorer.inspect(item)}
+        >
           {printable(item.name)}
         </div>
         <div role="gridcell" class="cell detail" style={classPlace}>
@@ -109,5 +129,17 @@ function Grid({ explorer, result }: { explorer: Explorer; result: ItemList }): J
     if (key === 'Enter' && selected) explorer.inspect(selected);
     return key === 'Enter';
   };
-  return <VirtualList role="grid" label="Result" count={items.length} width={width} active={active} onActive={(index) => explorer.select(items[index] as Item)} onKey={onKey} head={head} row={row} />;
+  return (
+    <VirtualList
+      role="grid"
+      label="Result"
+      count={items.length}
+      width={width}
+      active={active}
+      onActive={(index) => explorer.select(items[index] as Item)}
+      onKey={onKey}
+      head={head}
+      row={row}
+    />
+  );
 }

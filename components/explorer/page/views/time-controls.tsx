@@ -67,7 +67,8 @@ function Master({ explorer, item }: Of): JSX.Element {
   const [speed, setSpeed] = useState(1);
   const [amount, setAmount] = useState('1 s');
   const { error, run } = useAttempt();
-  const call = (method: string, ...args: unknown[]): Promise<unknown> => explorer.catalog.reflect(item).call(method, args);
+  const call = (method: string, ...args: unknown[]): Promise<unknown> =>
+    explorer.catalog.reflect(item).call(method, args);
 
   // The page drives the clock a slice at a time, so that it stands when the page has gone.
   useEffect(() => {
@@ -89,10 +90,19 @@ function Master({ explorer, item }: Of): JSX.Element {
   return (
     <form aria-label="Virtual clock" onSubmit={advance}>
       <Time label="Virtual time" nanoseconds={read(item, 'time')} />
-      <Button icon={isRunning ? 'pause' : 'play'} label={isRunning ? 'Pause' : 'Run'} onClick={() => setRunning(!isRunning)} />
+      <Button
+        icon={isRunning ? 'pause' : 'play'}
+        label={isRunning ? 'Pause' : 'Run'}
+        onClick={() => setRunning(!isRunning)}
+      />
       <Button icon="step" label="Step" disabled={isRunning} onClick={() => run(() => call('step'))} />
       <Speed speed={speed} onChange={setSpeed} />
-      <input aria-label="Advance by" size={5} value={amount} onInput={({ currentTarget }) => setAmount(currentTarget.value)} />
+      <input
+        aria-label="Advance by"
+        size={5}
+        value={amount}
+        onInput={({ currentTarget }) => setAmount(currentTarget.value)}
+      />
       <button>Advance</button>
       <Problem text={error} />
     </form>
@@ -124,9 +134,19 @@ function Replay({ explorer, item }: Of): JSX.Element {
   return (
     <div role="group" aria-label={`Replay ${printable(item.name)}`}>
       <Time label={printable(item.name)} nanoseconds={time} />
-      <Button icon={isPlaying ? 'pause' : 'play'} label={isPlaying ? 'Pause' : 'Play'} onClick={() => run(() => replay.call(isPlaying ? 'pause' : 'play', []))} />
+      <Button
+        icon={isPlaying ? 'pause' : 'play'}
+        label={isPlaying ? 'Pause' : 'Play'}
+        onClick={() => run(() => replay.call(isPlaying ? 'pause' : 'play', []))}
+      />
       <Button icon="stop" label="Stop" onClick={() => run(() => replay.call('stop', []))} />
-      <input type="range" aria-label="Seek" max={SEEK_STEPS} value={wanted.current ?? reached} onInput={({ currentTarget }) => seek(Number(currentTarget.value))} />
+      <input
+        type="range"
+        aria-label="Seek"
+        max={SEEK_STEPS}
+        value={wanted.current ?? reached}
+        onInput={({ currentTarget }) => seek(Number(currentTarget.value))}
+      />
       <Speed speed={read(item, 'speed')} onChange={(speed) => run(() => replay.set('speed', speed))} />
       <button aria-pressed={loops} onClick={() => run(() => replay.set('loop', !loops))}>
         Loop

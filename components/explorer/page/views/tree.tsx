@@ -17,7 +17,10 @@ export function Tree({ explorer }: { explorer: Explorer }): JSX.Element {
   const { catalog, layout } = explorer;
   const [search, setSearch] = useState('');
   const [active, setActive] = useState(-1);
-  const rows = useMemo(() => treeRows(catalog, new Map(layout.unfolded), search), [catalog.version, layout.unfolded, search]);
+  const rows = useMemo(
+    () => treeRows(catalog, new Map(layout.unfolded), search),
+    [catalog.version, layout.unfolded, search],
+  );
 
   const fold = ({ key }: Branch, isOpen: boolean): void =>
     explorer.change({ unfolded: [...new Map(layout.unfolded).set(key, isOpen)] });
@@ -35,7 +38,13 @@ export function Tree({ explorer }: { explorer: Explorer }): JSX.Element {
     else if (key === 'ArrowRight' && 'kind' in row) fold(row, true);
     else if (key !== 'ArrowLeft') return false;
     else if ('kind' in row && row.isOpen) fold(row, false);
-    else setActive(Math.max(0, rows.findLastIndex((other, at) => at < active && levelOf(other) < levelOf(row))));
+    else
+      setActive(
+        Math.max(
+          0,
+          rows.findLastIndex((other, at) => at < active && levelOf(other) < levelOf(row)),
+        ),
+      );
     return true;
   };
 
@@ -68,12 +77,26 @@ export function Tree({ explorer }: { explorer: Explorer }): JSX.Element {
   return (
     <>
       <div class="toolbar">
-        <input type="search" aria-label="Search objects" placeholder="Search names and classes" value={search} onInput={({ currentTarget }) => setSearch(currentTarget.value)} />
+        <input
+          type="search"
+          aria-label="Search objects"
+          placeholder="Search names and classes"
+          value={search}
+          onInput={({ currentTarget }) => setSearch(currentTarget.value)}
+        />
       </div>
       {rows.length === 0 ? (
         <Empty title={search ? 'Nothing matches' : 'No objects yet'} />
       ) : (
-        <VirtualList role="tree" label="Objects" count={rows.length} active={active} onActive={setActive} onKey={onKey} row={rowAt} />
+        <VirtualList
+          role="tree"
+          label="Objects"
+          count={rows.length}
+          active={active}
+          onActive={setActive}
+          onKey={onKey}
+          row={rowAt}
+        />
       )}
     </>
   );

@@ -48,27 +48,50 @@ function Inputs(props: Props): JSX.Element {
 
   switch (type.kind) {
     case 'enum':
-      return choice(type.enumerators.map(({ name }) => name), draft as string, onChange);
+      return choice(
+        type.enumerators.map(({ name }) => name),
+        draft as string,
+        onChange,
+      );
     case 'optional': {
       const element = { name: field.name, type: type.element };
       return (
         <>
-          <input type="checkbox" aria-label={`${label} has a value`} checked={draft !== null} onChange={() => onChange(draft === null ? freshDraft(element) : null)} />
+          <input
+            type="checkbox"
+            aria-label={`${label} has a value`}
+            checked={draft !== null}
+            onChange={() => onChange(draft === null ? freshDraft(element) : null)}
+          />
           {draft === null ? <span class="detail">none</span> : <Inputs {...props} field={element} />}
         </>
       );
     }
     case 'struct': {
       const change = (name: string) => (value: unknown) => onChange({ ...(draft as object), [name]: value });
-      return <div class="parts">{type.fields.map((one) => inner(one, one.name, fieldOf(draft as object, one.name), change(one.name)))}</div>;
+      return (
+        <div class="parts">
+          {type.fields.map((one) => inner(one, one.name, fieldOf(draft as object, one.name), change(one.name)))}
+        </div>
+      );
     }
     case 'variant': {
       const chosen = draft as Choice;
       const named = (wanted: string): Field => type.alternatives.find(({ name }) => name === wanted) as Field;
       return (
         <>
-          {choice(type.alternatives.map(({ name }) => name), chosen.type, (name) => onChange({ type: name, value: freshDraft(named(name)) }))}
-          <Inputs {...props} field={named(chosen.type)} path={[...path, 'value']} draft={chosen.value} onChange={(value) => onChange({ ...chosen, value })} />
+          {choice(
+            type.alternatives.map(({ name }) => name),
+            chosen.type,
+            (name) => onChange({ type: name, value: freshDraft(named(name)) }),
+          )}
+          <Inputs
+            {...props}
+            field={named(chosen.type)}
+            path={[...path, 'value']}
+            draft={chosen.value}
+            onChange={(value) => onChange({ ...chosen, value })}
+          />
         </>
       );
     }
@@ -81,18 +104,32 @@ function Inputs(props: Props): JSX.Element {
           {items.slice(0, MOST_ITEMS).map((item, at) => (
             <div class="item">
               {inner(itemAt(at), at, item, (value) => onChange(items.with(at, value)))}
-              {type.kind === 'sequence' && <Button icon="close" label={`Remove ${label}[${at}]`} onClick={() => onChange(items.toSpliced(at, 1))} />}
+              {type.kind === 'sequence' && (
+                <Button
+                  icon="close"
+                  label={`Remove ${label}[${at}]`}
+                  onClick={() => onChange(items.toSpliced(at, 1))}
+                />
+              )}
             </div>
           ))}
-          {items.length > MOST_ITEMS && <p class="doc">{countText(items.length - MOST_ITEMS, 'more item')} will be kept.</p>}
+          {items.length > MOST_ITEMS && (
+            <p class="doc">{countText(items.length - MOST_ITEMS, 'more item')} will be kept.</p>
+          )}
           {type.kind === 'sequence' && items.length < Math.min(MOST_ITEMS, type.max ?? Infinity) && (
-            <Button icon="add" label={`Add to ${label}`} titled onClick={() => onChange([...items, freshDraft(itemAt(0))])} />
+            <Button
+              icon="add"
+              label={`Add to ${label}`}
+              titled
+              onClick={() => onChange([...items, freshDraft(itemAt(0))])}
+            />
           )}
         </div>
       );
     }
     default: {
-      if (type.name === 'bool') return <input type="checkbox" aria-label={label} checked={draft === true} onChange={() => onChange(!draft)} />;
+      if (type.name === 'bool')
+        return <input type="checkbox" aria-label={label} checked={draft === true} onChange={() => onChange(!draft)} />;
       const problem = problems.find((one) => formatPath('', one.path) === label)?.message;
       const common = {
         'aria-label': label,

@@ -29,8 +29,10 @@ export function ValueView({ named, part, place, depth = 0, children }: Props): J
   const { type, value } = part;
   const length = type.kind === 'sequence' || type.kind === 'array' ? (value as ArrayLike<unknown>).length : undefined;
   const steps = stepsOf(part, Math.min(length ?? 0, shownItems));
-  const isOpen = steps.length > 0 && (chosenOpen ?? (depth < 3 && length === undefined && steps.length <= MOST_OPEN_PARTS));
-  const openText = length !== undefined ? countText(length, 'item') : type.kind === 'variant' ? (value as Choice).type : '';
+  const isOpen =
+    steps.length > 0 && (chosenOpen ?? (depth < 3 && length === undefined && steps.length <= MOST_OPEN_PARTS));
+  const openText =
+    length !== undefined ? countText(length, 'item') : type.kind === 'variant' ? (value as Choice).type : '';
   return (
     <div class="value">
       <div class="line">
@@ -44,7 +46,11 @@ export function ValueView({ named, part, place, depth = 0, children }: Props): J
             {named.name}
           </span>
         )}
-        {isOpen ? <span class="text detail">{openText}</span> : <Scalar part={part} place={place} isWhole={steps.length === 0} />}
+        {isOpen ? (
+          <span class="text detail">{openText}</span>
+        ) : (
+          <Scalar part={part} place={place} isWhole={steps.length === 0} />
+        )}
         <span class="action">{children}</span>
       </div>
       {named.doc && <p class="doc">{named.doc}</p>}

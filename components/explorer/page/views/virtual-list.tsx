@@ -73,7 +73,11 @@ export function VirtualList({ role, label, count, width, active, onActive, onKey
       <div class="rows" role="presentation" style={`height:${count * ROW_HEIGHT}px;min-width:${width ?? 0}px`}>
         {Array.from({ length: end - first }, (_, at) => {
           const index = first + at;
-          return row(index, { id: `${id}-${index}`, style: `top:${index * ROW_HEIGHT}px`, 'data-active': index === active }, span);
+          return row(
+            index,
+            { id: `${id}-${index}`, style: `top:${index * ROW_HEIGHT}px`, 'data-active': index === active },
+            span,
+          );
         })}
       </div>
     </div>
