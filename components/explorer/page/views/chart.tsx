@@ -90,7 +90,7 @@ function optionsOf(props: () => Props): UPlot.Options {
   return {
     width: 300,
     height: 150,
-    padding: [10, 12, 0, 4],
+    padding: [10, units.length > 1 ? 4 : 28, 0, 4],
     legend: { show: false },
     cursor: { y: false, drag: { x: true, y: false, setScale: false } },
     scales: { x: { time: false, range: () => [...props().range] } },

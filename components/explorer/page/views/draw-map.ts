@@ -147,8 +147,14 @@ function drawMarkers(
     pen.fill();
   }
   pen.fillStyle = themeColour('text');
+  const labels: { x: number; y: number; right: number }[] = [];
   for (const marker of markers.length > MOST_LABELS ? [] : markers) {
     const [x, y] = pixelOf(window, size, marker);
-    pen.fillText(printable(marker.item.name), x + 12, y + 4);
+    const name = printable(marker.item.name);
+    const right = x + pen.measureText(name).width + 4;
+    // A name that would cover another is left out.
+    if (labels.some((other) => Math.abs(other.y - y) < 12 && other.x < right && x < other.right)) continue;
+    labels.push({ x, y, right });
+    pen.fillText(name, x + 12, y + 4);
   }
 }

@@ -12,8 +12,8 @@ import { Empty } from './parts.js';
 import { QueryBox } from './query-box.js';
 import { VirtualList, type RowProps, type Span } from './virtual-list.js';
 
-const NAME_WIDTH = 140;
-const CLASS_WIDTH = 110;
+const NAME_WIDTH = 124;
+const CLASS_WIDTH = 96;
 /** Rows that changed places at each sample could not be read. */
 const SORT_MS = 1000;
 
