@@ -17,6 +17,8 @@ export interface BuiltinComponent {
    * as it was written: the keys of its struct are checked but get no defaults, and any other key is the script's.
    */
   readonly runsScript?: boolean;
+  /** The defaults that differ for an entry with a certain key. */
+  readonly withKey?: { readonly key: string; readonly freqHz: number; readonly realTime: boolean };
 }
 
 /** The built-in components, by name. */
@@ -61,6 +63,13 @@ export const BUILTIN_COMPONENTS: ReadonlyMap<string, BuiltinComponent> = new Map
       wakeOnInput: true,
       mainThreadOnly: true,
     },
+    mujoco: {
+      code: () => import('../components/mujoco/index.js'),
+      types: () => import('../gen/sen.components.mujoco.js'),
+      freqHz: 100,
+      realTime: false,
+      wakeOnInput: false,
+    },
     nats: {
       code: () => import('../components/nats/index.js'),
       types: () => import('../gen/sen.components.nats.js'),
@@ -76,6 +85,7 @@ export const BUILTIN_COMPONENTS: ReadonlyMap<string, BuiltinComponent> = new Map
       realTime: true,
       wakeOnInput: true,
       runsScript: true,
+      withKey: { key: 'engine', freqHz: 100, realTime: false },
     },
     recorder: {
       code: () => import('../components/recorder/index.js'),
@@ -105,6 +115,13 @@ export const BUILTIN_COMPONENTS: ReadonlyMap<string, BuiltinComponent> = new Map
       realTime: true,
       wakeOnInput: true,
       mainThreadOnly: true,
+    },
+    wires: {
+      code: () => import('../components/wires/index.js'),
+      types: () => import('../gen/sen.components.wires.js'),
+      freqHz: 100,
+      realTime: false,
+      wakeOnInput: true,
     },
   }),
 );

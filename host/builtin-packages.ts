@@ -19,6 +19,11 @@ const fomSubset = (): Promise<Exports>[] => [
 /** The built-in packages, by name. */
 export const BUILTIN_PACKAGES: ReadonlyMap<string, BuiltinPackage> = new Map(
   Object.entries<BuiltinPackage>({
+    actuators: {
+      code: () => import('../components/actuators/index.js'),
+      folder: 'actuators',
+      types: () => [import('../gen/actuators.js')],
+    },
     terrain_server: {
       code: () => import('../components/terrain/index.js'),
       folder: 'terrain',

@@ -1,3 +1,4 @@
+export { history, type History, type HistoryEntry } from './bus/history.js';
 export { Component } from './kernel/component.js';
 export type {
   Api,

@@ -23,7 +23,7 @@ const EXPLORER_PAGE = 'components/explorer/page';
 const FOR_NODE = {
   platform: 'node',
   target: 'node20',
-  external: Object.keys(manifest.dependencies),
+  external: Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies }),
   // Bundled CommonJS packages call require() for Node's own modules.
   banner: { js: "import { createRequire as $require } from 'node:module'; const require = $require(import.meta.url);" },
 };

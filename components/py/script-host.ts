@@ -1,10 +1,17 @@
+import { statSync } from 'node:fs';
+import { resolve } from 'node:path';
 import type { Configuration } from '../../gen/sen.components.py.js';
 import { internalsOf, type Internals } from '../../runtime/kernel/internals.js';
+import { locate } from '../../runtime/node/config-path.js';
 import type { Api } from '../../runtime/object/api.js';
 import type { UserCode } from '../../runtime/object/user-code.js';
 import { SenError } from '../../runtime/types/errors.js';
+import { LONGEST_TIMER_MS } from '../../runtime/types/limits.js';
+import { formatDuration } from '../../runtime/types/time-text.js';
 import { BusView } from './bus-view.js';
+import { EngineObject } from './engine.js';
 import { InterpreterObject } from './interpreter-object.js';
+import { Jobs } from './jobs.js';
 import type { Requests } from './link.js';
 import { News } from './news.js';
 import { OwnObjects } from './own-objects.js';
@@ -18,6 +25,7 @@ export type Settings = Partial<Configuration> & { readonly wakeOnInput?: unknown
 const INTERRUPT_MS = 2000;
 const KILL_MS = 8000;
 const CHECK_MS = 250;
+const STEP_TIMEOUT = 60_000_000_000n;
 
 /** One Python process as a part of its component's cycle, from its start to its end. */
 export class ScriptHost {
@@ -37,15 +45,21 @@ export class ScriptHost {
   #hasJob = false;
   #wantsAnotherDrain = false;
 
-  constructor(api: Api<Settings>, runner: string) {
+  constructor(api: Api<Settings>) {
     const { config, log, types } = api;
-    const { configDir, inspector, stepped, takeTurns, stopping } = (this.#internals = internalsOf(api));
+    const { configDir, inspector, stepped, freqHz, takeTurns, stopping } = (this.#internals = internalsOf(api));
+    const enginePath = config.engine === undefined ? undefined : findEngine(config, configDir);
     this.#api = api;
     this.#problems = this.#internals.userCode;
     this.started = new Promise((resolve, reject) => (this.#starting = { resolve, reject }));
-    this.#python = new PythonProcess({ python: config.python, configDir, runner });
-    const { link } = this.#python;
     const news = new News(log);
+    const jobs = new Jobs((...job) => {
+      news.tell('job', ...job);
+      this.#hasJob = true;
+    });
+    const engine = enginePath === undefined ? undefined : EngineObject.publish(api, news, jobs);
+    this.#python = new PythonProcess({ python: config.python, configDir, runner: engine ? '_engine' : '_script' });
+    const { link } = this.#python;
     const shared = { news, table: link.types };
     this.#wake = takeTurns((isUpdate) => {
       const turn = this.#turn(isUpdate);
@@ -65,13 +79,11 @@ export class ScriptHost {
       classOf: (name) => this.#internals.classOf(name),
       happened: () => this.#ownHappened(),
     });
-    this.#interpreter = new InterpreterObject((...job) => {
-      news.tell('job', ...job);
-      this.#hasJob = true;
-    });
-    if (config.bus) api.bus(config.bus).add(this.#interpreter);
-    const requests = { ...this.#view.requests, ...this.#own.requests, ...this.#interpreter.requests };
-    const settings = { appName: api.appName, config, configDir, stepped, time: String(api.time) };
+    this.#interpreter = new InterpreterObject(jobs);
+    if (config.bus && !engine) api.bus(config.bus).add(this.#interpreter);
+    const requests = { ...this.#view.requests, ...this.#own.requests, ...jobs.requests, ...engine?.requests };
+    const ofEngine = engine && { enginePath, engineName: engine.name, freqHz };
+    const settings = { appName: api.appName, config, configDir, stepped, time: String(api.time), ...ofEngine };
     link.start(settings, { ...requests, ...this.#requests }, (message) => this.#problems.report('Python', message));
     void this.#turns.current?.then(() => this.#own.endCycle());
     void this.#python.ended.then((ending) => this.#ended(ending));
@@ -113,7 +125,21 @@ export class ScriptHost {
     if (!isUpdate && !turns.isWaiting && !this.#hasJob && this.#api.config.wakeOnInput !== true) return undefined;
     this.#hasJob = false;
     this.#own.gather();
-    return turns.give({ time: this.#api.time, update: isUpdate });
+    const turn = turns.give({ time: this.#api.time, update: isUpdate });
+    if (this.#api.config.engine !== undefined) this.#limit(turn);
+    return turn;
+  }
+
+  #limit(step: Promise<void>): void {
+    const { stepTimeout = STEP_TIMEOUT } = this.#api.config;
+    if (stepTimeout <= 0n) return;
+    const giveUp = (): void => {
+      this.#fail(`a step of the engine took longer than its stepTimeout, ${formatDuration(stepTimeout)}`);
+      this.#phase = 'over';
+      this.#python.kill();
+    };
+    const timer = setTimeout(giveUp, Math.min(Number(stepTimeout) / 1e6, LONGEST_TIMER_MS));
+    void step.then(() => clearTimeout(timer));
   }
 
   #yielded(isWaiting: boolean, withinMs: number | null): void {
@@ -176,4 +202,11 @@ export class ScriptHost {
     this.#phase = 'over';
     this.#python.kill();
   }
+}
+
+function findEngine({ engine = '', module }: Settings, configDir: string): string {
+  if (module) throw new SenError('invalid-argument', 'give either module or engine');
+  const path = resolve(locate(engine, configDir));
+  if (statSync(path, { throwIfNoEntry: false })?.isFile()) return path;
+  throw new SenError('not-found', `engine: there is no file "${engine}", here or beside the configuration`);
 }

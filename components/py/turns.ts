@@ -1,7 +1,6 @@
+import { LONGEST_TIMER_MS } from '../../runtime/types/limits.js';
 import type { Link } from './link.js';
 import type { News } from './news.js';
-
-const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
 /** What a turn asks of Python, besides taking in the news. */
 export interface Orders {

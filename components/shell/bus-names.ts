@@ -3,6 +3,7 @@ import { checkBusName, selectText } from '../../runtime/query/bus-name.js';
 import { parseQuery } from '../../runtime/query/parse.js';
 import { shortName } from '../../runtime/types/descriptors.js';
 import { SenError } from '../../runtime/types/errors.js';
+import { LONGEST_TIMER_MS } from '../../runtime/types/limits.js';
 import { printable } from '../../runtime/types/printable.js';
 import { didYouMean, suggest } from '../../runtime/types/suggest.js';
 
@@ -16,7 +17,6 @@ export interface ShownBus {
 }
 
 const LOCAL = 'local.';
-const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
 /** All buses that are served now, sorted. Where two would get one name, a part of the kernel's id tells them apart. */
 export function shownBuses(inspector: Inspector): ShownBus[] {

@@ -36,7 +36,8 @@ export function checkComponent(
     if (node) return readValue(node, type, key, problems, WITHOUT_EFFECT) as T;
     return fallback ?? (fromJson(type, {}, { fillDefaults: true }) as T);
   };
-  const builtin = names.section === 'load' ? BUILTIN_COMPONENTS.get(names.name) : undefined;
+  const usual = names.section === 'load' ? BUILTIN_COMPONENTS.get(names.name) : undefined;
+  const builtin = usual?.withKey && childOf(map, usual.withKey.key) ? { ...usual, ...usual.withKey } : usual;
   const queueType = kernelTypes.get('sen.kernel.QueueConfig') as StructType;
   const isStepped = builtin?.runsScript && read('virtualTime', PRIMITIVES.bool, false);
   const settings = code?.configType

@@ -76,16 +76,19 @@ function declaredComponents(root: MapNode, problems: Problems): Declared[] {
       const name = readRequired(map, 'name', 'a component', problems);
       const nameNode = childOf(map, 'name');
       if (section === 'load' && (name === undefined || name === SKIPPED_COMPONENT)) return [];
-      if (name !== undefined && taken.has(name)) {
+      const mayRepeat = section === 'load' && BUILTIN_COMPONENTS.get(name ?? '')?.runsScript;
+      let label = name ?? 'a component';
+      for (let number = 2; mayRepeat && taken.has(label); number++) label = `${name}${number}`;
+      if (name !== undefined && taken.has(label)) {
         problems.error(nameNode?.place ?? firstKeyOf(map), `there is already a component "${name}"`);
       }
-      if (name !== undefined) taken.add(name);
+      if (name !== undefined) taken.add(label);
       const imports = itemsOf(childOf(map, 'imports')).flatMap((node) => {
         const text = textOf(node);
         if (!text) problems.error(node.place, `imports: expected the name of a package, got ${describe(node)}`);
         return text ? [{ name: text, node }] : [];
       });
-      const names = { section, name: name ?? 'a component', imports: imports.map((it) => it.name) };
+      const names = { section, name: name ?? label, label, imports: imports.map((it) => it.name) };
       const isPlugin = section === 'load' && !BUILTIN_COMPONENTS.has(names.name);
       return [{ map, names, packages: isPlugin ? [{ name: names.name, node: nameNode ?? map }, ...imports] : imports }];
     }),

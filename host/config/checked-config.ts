@@ -13,6 +13,8 @@ export interface ObjectConfig {
 export interface ComponentConfig {
   readonly section: 'load' | 'build';
   readonly name: string;
+  /** What it is called while it runs. That differs from `name` for a second script: `py2`. */
+  readonly label: string;
   readonly imports: readonly string[];
   readonly group: number;
   readonly freqHz: number;

@@ -6,7 +6,7 @@ import type { PackageClass, PackageComponent, PackageLoader } from '../packages/
 import type { ComponentConfig } from './checked-config.js';
 
 /** The names that say which code a component needs. */
-export type CodeNames = Pick<ComponentConfig, 'section' | 'name' | 'imports'>;
+export type CodeNames = Pick<ComponentConfig, 'section' | 'name' | 'label' | 'imports'>;
 
 /** What a component's plugin and imports bring. */
 export interface ComponentCode extends Partial<PackageComponent> {
@@ -50,7 +50,7 @@ export async function loadComponentCode(names: CodeNames, loader: PackageLoader)
 
 /** Joins a checked component with its code. */
 export function planComponent(config: ComponentConfig, code: ComponentCode): ComponentPlan {
-  const { name, group, freqHz, wakeOnInput, realTime, settings, inQueue, outQueue } = config;
+  const { label: name, group, freqHz, wakeOnInput, realTime, settings, inQueue, outQueue } = config;
   const classes = new Map([...code.classes].map(([className, { create }]) => [className, create]));
   const objects = config.objects.map(({ className, ...object }) => {
     const create = classes.get(className);

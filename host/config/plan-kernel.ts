@@ -22,7 +22,7 @@ export async function planKernel(checked: CheckedConfig, loader: PackageLoader):
 
 async function planThread(component: ComponentConfig, checked: CheckedConfig): Promise<ThreadPlan> {
   const { ComponentThread } = await import('../threads/component-thread.js');
-  const { name, group, freqHz, realTime } = component;
+  const { label: name, group, freqHz, realTime } = component;
   const config = { ...checked, components: [{ ...component, thread: false }] };
   const packages = checked.components.flatMap(packagesOf);
   return { name, group, freqHz, realTime, launch: (host) => new ComponentThread(name, { config, packages }, host) };

@@ -13,10 +13,8 @@ import { Record } from './records.js';
 export interface CallOwner {
   readonly userCode: UserCode;
   readonly maxValueBytes: number;
-  /** Its clock, in nanoseconds. */
-  now(): bigint;
-  /** Asks for a drain after this many nanoseconds, where drains do not come by themselves. */
-  drainIn(delay: bigint): () => void;
+  /** Runs in the first drain by which this many nanoseconds of its clock have passed. */
+  after(delay: bigint, run: () => void): () => void;
   /** Runs in the present drain after its changes are applied, or else in the next. */
   later(notify: () => void): void;
   /** Where records for a contact wait for the next commit, unless that contact is gone. */
@@ -68,7 +66,6 @@ export class Caller {
   hearsNoAnswers = false;
   readonly #owner: CallOwner;
   readonly #pending = new Map<number, PendingCall>();
-  readonly #deadlines = new Map<number, { readonly at: bigint; readonly timeout: bigint }>();
   readonly #args = new ByteWriter();
   #lastId = 0;
 
@@ -124,16 +121,6 @@ export class Caller {
     }
   }
 
-  expire(): void {
-    if (this.#deadlines.size === 0) return;
-    const now = this.#owner.now();
-    for (const [id, { at, timeout }] of this.#deadlines) {
-      if (now < at) continue;
-      const call = this.#take(id, this.#pending.get(id) as PendingCall);
-      this.#fail(call, new SenError('timeout', `${nameOf(call)} got no answer within ${formatDuration(timeout)}`));
-    }
-  }
-
   #send(call: PendingCall, args: readonly unknown[], options: CallOptions | undefined): void {
     const { contact, replica, callable } = call;
     this.#args.length = 0;
@@ -148,13 +135,14 @@ export class Caller {
     out.block(this.#args.written());
     this.#pending.set(id, call);
     if (timeout === undefined) return;
-    this.#deadlines.set(id, { at: this.#owner.now() + timeout, timeout });
-    call.cancelTimer = this.#owner.drainIn(timeout);
+    call.cancelTimer = this.#owner.after(timeout, () => {
+      const problem = `${nameOf(call)} got no answer within ${formatDuration(timeout)}`;
+      this.#fail(this.#take(id, call), new SenError('timeout', problem));
+    });
   }
 
   #take(id: number, call: PendingCall): PendingCall {
     this.#pending.delete(id);
-    this.#deadlines.delete(id);
     call.cancelTimer?.();
     return call;
   }

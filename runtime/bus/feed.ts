@@ -26,6 +26,8 @@ export interface FeedOwner {
   readonly caller: Caller;
   /** Runs after all of this drain's changes are applied, in order. */
   later(notify: () => void): void;
+  /** Runs in the first drain by which that much of its clock has passed. */
+  after(delay: bigint, run: () => void): () => void;
   /** Whether it has an `inQueue`. */
   readonly limitsEvents: boolean;
   /** The same as `later` for a best-effort event, which a full `inQueue` drops. */
@@ -44,7 +46,7 @@ export class Feed implements Origin {
   readonly lists = new Set<QueryList>();
   /** What to call when the snapshot has come, or never will. From then on it is `undefined`. */
   waiting: (() => void)[] | undefined = [];
-  readonly #owner: FeedOwner;
+  readonly owner: FeedOwner;
   readonly #byHandle = new HandleTable<Replica>();
   readonly #inOrder = new Set<Replica>();
   /** The proxies of the objects that this drain has removed, whose earlier events observers have yet to hear. */
@@ -68,15 +70,15 @@ export class Feed implements Origin {
     this.id = id;
     this.bus = bus;
     this.contact = contact;
-    this.#owner = owner;
+    this.owner = owner;
   }
 
   get readerName(): string {
-    return this.#owner.name;
+    return this.owner.name;
   }
 
   call(replica: Replica, callable: Callable, args: readonly unknown[], options?: CallOptions): Promise<unknown> {
-    return this.#owner.caller.call(this.contact, replica, callable, args, options);
+    return this.owner.caller.call(this.contact, replica, callable, args, options);
   }
 
   /** Adds a list, which has this feed's objects at once. */
@@ -109,7 +111,7 @@ export class Feed implements Origin {
     while (reader.at < end) {
       const handle = reader.varint();
       const kind = handle === 0 ? reader.u8() : undefined;
-      if (kind !== undefined) this.#owner.checkRoom();
+      if (kind !== undefined) this.owner.checkRoom();
       if (kind !== Entry.event) this.#batch = undefined;
       if (kind === Entry.add) this.#add(reader);
       else if (timeAt === undefined) reader.fail('expected an object in a snapshot');
@@ -131,7 +133,7 @@ export class Feed implements Origin {
 
   /** Lets go of those who wait for the snapshot, after this drain's listeners so far. */
   settle(): void {
-    for (const done of this.waiting ?? []) this.#owner.later(done);
+    for (const done of this.waiting ?? []) this.owner.later(done);
     this.waiting = undefined;
   }
 
@@ -155,7 +157,7 @@ export class Feed implements Origin {
     this.#inOrder.add(replica);
     for (const tap of this.#taps) tap.added?.(replica);
     for (const list of this.lists) {
-      if (list.insert(replica, true)) this.#owner.later(list.tellNextAdded);
+      if (list.insert(replica, true)) this.owner.later(list.tellNextAdded);
     }
   }
 
@@ -181,8 +183,8 @@ export class Feed implements Origin {
     const changed = (replica.changed = new Int32Array(replica.class.maskWords));
     const has = (index: number): boolean =>
       ((changed[Math.floor(index / MASK_BITS)] ?? 0) >> (index % MASK_BITS)) % 2 === 1;
-    const { userCode } = this.#owner;
-    this.#owner.later(() => {
+    const { userCode } = this.owner;
+    this.owner.later(() => {
       replica.changed = undefined;
       replica.listeners?.each(({ kind, index, scope, run }) => {
         if (kind === 'change' && has(index) && !scope.closed) userCode.run(scope.place, run, []);
@@ -204,14 +206,14 @@ export class Feed implements Origin {
     (replica.class.events[event] ?? reader.fail('no such event')).skip(reader);
     stamp(replica, reader, timeAt);
     for (const tap of this.#taps) tap.emitted?.(replica, event, reader, start);
-    if (this.#batch?.add(replica, event, start)) return this.#owner.countBatched();
+    if (this.#batch?.add(replica, event, start)) return this.owner.countBatched();
     const batch = new EventBatch(reader);
     batch.add(replica, event, start);
     this.#queue(batch, isConfirmedEvent(replica.class, event), reader, timeAt);
   }
 
   #queue(batch: EventBatch, confirmed: boolean, reader: ByteReader, timeAt: number): void {
-    const owner = this.#owner;
+    const owner = this.owner;
     const show: EventVisitor = (replica, event, start) => this.#showEvent(replica, event, reader, start, timeAt);
     const notify = (): void => batch.tell(owner.userCode, this.#hasObservers() ? show : undefined);
     if (!owner.limitsEvents) this.#batch = batch;
@@ -220,7 +222,7 @@ export class Feed implements Origin {
   }
 
   #showEvent(replica: Replica, event: number, reader: ByteReader, start: number, timeAt: number): void {
-    const { userCode } = this.#owner;
+    const { userCode } = this.owner;
     const decode = (): unknown[] => {
       reader.at = start;
       return (replica.class.events[event] as ArgumentList).read(reader);
@@ -259,7 +261,7 @@ export class Feed implements Origin {
     for (const tap of this.#taps) tap.removed?.(replica);
     const proxies = new Map([...this.lists].map((list) => [list, list.delete(replica)]));
     this.#departed.set(replica, proxies);
-    this.#owner.later(() => {
+    this.owner.later(() => {
       this.#departed.delete(replica);
       replica.listeners = undefined;
       for (const [list, proxy] of proxies) if (proxy) list.tellRemoved(proxy);

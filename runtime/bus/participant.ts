@@ -20,8 +20,12 @@ import { isControl, Record } from './records.js';
 import { Source } from './source.js';
 
 /** The component or client that runs a participant. */
-export interface Driver extends Pick<CallOwner, 'now' | 'drainIn'> {
+export interface Driver {
   readonly log: Log;
+  /** Its clock, in nanoseconds. */
+  now(): bigint;
+  /** Asks for a drain after this many nanoseconds, where drains do not come by themselves. */
+  drainIn(delay: bigint): () => void;
   /** A drain or a commit has something to do. It is called in the middle of things, so it may only schedule. */
   wake(): void;
 }
@@ -57,6 +61,7 @@ export class Participant implements Member, CallOwner, FeedOwner {
   /** What `#queued` may reach while the present message is read. */
   #mostQueued = Infinity;
   #notifications: (() => void)[] = [];
+  readonly #timers = new Set<{ readonly at: bigint; run(): void }>();
   #hasMail = false;
   #draining = false;
   #closed = false;
@@ -164,12 +169,11 @@ export class Participant implements Member, CallOwner, FeedOwner {
     }
   }
 
-  now(): bigint {
-    return this.#driver.now();
-  }
-
-  drainIn(delay: bigint): () => void {
-    return this.#driver.drainIn(delay);
+  after(delay: bigint, run: () => void): () => void {
+    const timer = { at: this.#driver.now() + delay, run };
+    const cancelDrain = this.#driver.drainIn(delay);
+    this.#timers.add(timer);
+    return () => void (this.#timers.delete(timer) && cancelDrain());
   }
 
   later(notify: () => void): void {
@@ -247,12 +251,17 @@ export class Participant implements Member, CallOwner, FeedOwner {
       // What a peer queued before it was cut off does not count against the others.
       if (source.broken) most = this.#queued + room;
     }
-    this.caller.expire();
+    if (this.#timers.size > 0) this.#runTimers();
     this.#draining = false;
     const notifications = this.#notifications;
     if (notifications.length === 0) return;
     this.#notifications = [];
     for (const notify of this.#withinInQueue(notifications)) notify();
+  }
+
+  #runTimers(): void {
+    const now = this.#driver.now();
+    for (const timer of this.#timers) if (timer.at <= now && this.#timers.delete(timer)) timer.run();
   }
 
   #withinInQueue(notifications: (() => void)[]): (() => void)[] {

@@ -5,9 +5,9 @@ import { inspectorOf, openQuery, openSelect } from '../bus/queries.js';
 import type { QueryList } from '../bus/query-list.js';
 import type { ClassDescriptor, Log, ObjectList, SenObject, UntypedObject } from '../object/api.js';
 import { SenError } from '../types/errors.js';
+import { LONGEST_TIMER_MS } from '../types/limits.js';
 
 const NAME = 'client';
-const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
 /** A reader and caller with no cycle: it applies each commit as it arrives, and sends each call at once. */
 export class ClientParticipant {

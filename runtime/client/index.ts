@@ -3,6 +3,7 @@ import { openBrowserSocket } from './browser-socket.js';
 import type { Client, ConnectOptions } from './client.js';
 import { joinGateway } from './session.js';
 
+export { history, type History, type HistoryEntry } from '../bus/history.js';
 export type { CallOptions, Cancel, ObjectList, SenObject, UntypedObject } from '../object/api.js';
 export type { Client, ClientStatus, ConnectOptions } from './client.js';
 export { SenError };

@@ -15,7 +15,7 @@ import type { WallClock } from './wall-clock.js';
 /** The kernel, as each of its components sees it. */
 export interface Surroundings extends Omit<
   Internals,
-  'inspector' | 'stepped' | 'userCode' | 'scripts' | 'classOf' | 'takeTurns' | 'drainRest' | 'commitAs'
+  'inspector' | 'stepped' | 'freqHz' | 'userCode' | 'scripts' | 'classOf' | 'takeTurns' | 'drainRest' | 'commitAs'
 > {
   readonly clock: WallClock;
   readonly tracer?: Tracer;
@@ -69,6 +69,7 @@ export class ComponentRunner {
     this.internals = {
       ...surroundings,
       stepped,
+      freqHz: plan.freqHz,
       userCode,
       scripts: plan.scripts,
       inspector: inspectorOf(this.participant),

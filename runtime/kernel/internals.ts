@@ -16,6 +16,7 @@ export interface Internals {
   readonly scripts?: ScriptLoader;
   /** Whether the component runs in virtual time. */
   readonly stepped: boolean;
+  readonly freqHz: number;
   /** Where a relative path is tried after the working directory. */
   readonly configDir: string;
   /** Resolves when all components have started. If one fails to, it never does. */

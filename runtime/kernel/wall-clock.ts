@@ -1,4 +1,5 @@
 import type { Cancel } from '../object/api.js';
+import { LONGEST_TIMER_MS } from '../types/limits.js';
 
 /** The passing of real time. Tests put in their own. */
 export interface WallClock {
@@ -8,7 +9,6 @@ export interface WallClock {
   after(ms: number, callback: () => void): Cancel;
 }
 
-const LONGEST_TIMER_MS = 2 ** 31 - 1;
 // A user's test may fake the global ones for a while, and a real `clearImmediate` of a fake immediate stops all others.
 const { setImmediate, clearImmediate, setTimeout, clearTimeout } = globalThis;
 

@@ -1,6 +1,7 @@
 import type { Client, ConnectOptions } from '../client/client.js';
 import { joinKernels } from './join.js';
 
+export { history, type History, type HistoryEntry } from '../bus/history.js';
 export type { Client, ClientStatus, ConnectOptions } from '../client/client.js';
 export type { CallOptions, Cancel, ObjectList, SenObject, UntypedObject } from '../object/api.js';
 export { SenError } from '../types/errors.js';

@@ -58,6 +58,11 @@ export function replicaOf(object: SenObject): Replica {
   throw new SenError('invalid-value', `${object.name} did not come from an object list`);
 }
 
+/** The list that a proxy came from. */
+export function scopeOf(object: SenObject): ListenerScope {
+  return (object as ObjectProxy)[SCOPE];
+}
+
 /** The committed value of one property. */
 export function readSlot(replica: Replica, { fixed, offset }: StoredSlot): unknown {
   return fixed ? fixed.read(replica.view, replica.offset + offset) : replica.held[offset]?.value;

@@ -39,3 +39,6 @@ export const DEFAULT_LIMITS: Limits = {
 export function maxWaitingBytes({ maxBacklogBytes, maxValueBytes }: Limits): number {
   return 4 * Math.max(maxBacklogBytes, maxValueBytes, 2 * MiB);
 }
+
+/** A timer takes a longer delay for 1 ms. */
+export const LONGEST_TIMER_MS = 2 ** 31 - 1;
