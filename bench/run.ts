@@ -10,6 +10,7 @@ import { joining } from './join/workload.js';
 import { describe, measure, ROUNDS } from './measure.js';
 import { CHECKOUT } from './processes.js';
 import { PYTHON } from './python/workloads.js';
+import { scaling } from './scaling/workload.js';
 import { startUp } from './start-up/workload.js';
 import { STREAMS } from './stream/workloads.js';
 import { terrainHeights, terrainSightLines } from './terrain/workloads.js';
@@ -27,6 +28,7 @@ const WORKLOADS: readonly Workload[] = [
   terrainSightLines,
   ...PYTHON,
   explorer,
+  scaling,
 ];
 
 const { positionals: wanted, values: options } = parseArgs({

@@ -1,5 +1,6 @@
 import type { Component } from '../runtime/kernel/component.js';
 import type { TypeModule } from '../runtime/object/type-module.js';
+import type { StructType } from '../runtime/types/descriptors.js';
 
 /** A component that `load` finds by its name alone. Its code is imported only when a configuration asks for it. */
 export interface BuiltinComponent {
@@ -125,3 +126,8 @@ export const BUILTIN_COMPONENTS: ReadonlyMap<string, BuiltinComponent> = new Map
     },
   }),
 );
+
+/** The struct of a built-in component's settings. */
+export function settingsOf(types: TypeModule): StructType {
+  return types.all().find(({ name }) => /\.Config(uration)?$/.test(name)) as StructType;
+}

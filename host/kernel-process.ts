@@ -9,9 +9,10 @@ const STOP_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGBREAK'] as const;
 const ECHO_MS = 300;
 
 /** Runs a kernel that owns the process: it takes the signals and the stray errors, and its end is the process's. */
-export async function runKernelProcess(plan: KernelPlan): Promise<never> {
+export async function runKernelProcess(plan: KernelPlan, stopWhen?: Promise<unknown>): Promise<never> {
   const kernel = new Kernel(plan);
   stopOnSignals(kernel);
+  void stopWhen?.then(() => kernel.stop());
   try {
     await startWithStrays(kernel);
   } catch (error) {

@@ -24,7 +24,6 @@ export class Bank extends BankBase {
   }
 
   // A promise lets the waiters' answers go out with this cycle's commit.
-  // eslint-disable-next-line @typescript-eslint/no-misused-promises
   override update({ time, delta, deltaSeconds }: Api): void | Promise<void> {
     const iteration = this.#iteration++;
     const measured = this.observe();

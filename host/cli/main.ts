@@ -6,8 +6,10 @@ import { SenError } from '../../runtime/types/errors.js';
 import { addArchiveCommands } from './archive.js';
 import { addCallCommand } from './call.js';
 import { addCheckCommand } from './check.js';
+import { addExamples } from './examples.js';
 import { addExplorerCommand } from './explorer.js';
 import { addGenerateCommand } from './generate.js';
+import { addPackageCommands } from './package.js';
 import { addPeersCommand } from './peers.js';
 import { addPythonCommands } from './python.js';
 import { addQueryCommand } from './query.js';
@@ -21,6 +23,7 @@ const WRONG_USAGE = 2;
 // Each command imports what it needs inside its action, so that none pays for the others at start-up.
 const COMMANDS: readonly ((program: Command) => void)[] = [
   // In the order of the help.
+  addPackageCommands,
   addRunCommand,
   addShellCommands,
   addExplorerCommand,
@@ -48,13 +51,15 @@ export async function main(args: readonly string[]): Promise<void> {
   }
 }
 
-function createProgram(): Command {
+/** The command line, with all its commands. */
+export function createProgram(): Command {
   const program = new Command('sen')
     .description('An object bus for simulations.')
     .version(VERSION)
     .showHelpAfterError('Add --help to see the usage.')
     .exitOverride();
   for (const add of COMMANDS) add(program);
+  addExamples(program);
   return program;
 }
 

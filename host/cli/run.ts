@@ -7,6 +7,9 @@ interface RunOptions {
   readonly startStop?: boolean;
   readonly for?: bigint;
   readonly trace?: string;
+  readonly watch?: boolean;
+  /** Set for the child of `--watch`. */
+  readonly watched?: boolean;
 }
 
 /** Adds `sen run`. */
@@ -21,8 +24,14 @@ export function addRunCommand(program: Command): void {
       new Option('--for <duration>', "stop after this much of the kernel's time, such as 10s").argParser(readDuration),
     )
     .option('--trace <file>', "write each component's drain, update and commit to a file that Perfetto opens")
+    .addOption(new Option('--watch', 'restart when STL, source or YAML changes').conflicts('printConfig'))
+    .addOption(new Option('--watched').hideHelp())
     .action(async (path: string, options: RunOptions) => {
       if (options.printConfig) return printMerged(path);
+      if (options.watch) return watchSources(path, options);
+      const stopWhen = options.watched
+        ? new Promise((stop) => (process.connected ? process.once('disconnect', stop) : stop(0)))
+        : undefined;
       const [{ loadConfig }, { runKernelProcess }] = await Promise.all([
         import('../config/load-config.js'),
         import('../kernel-process.js'),
@@ -34,8 +43,22 @@ export function addRunCommand(program: Command): void {
         options.trace === undefined
           ? undefined
           : (await import('../../runtime/kernel/trace.js')).createTraceFile(options.trace, params.appName);
-      await runKernelProcess({ ...plan, params, runFor: options.for, trace });
+      await runKernelProcess({ ...plan, params, runFor: options.for, trace }, stopWhen);
     });
+}
+
+async function watchSources(path: string, { startStop, for: duration, trace }: RunOptions): Promise<void> {
+  const [{ runWatching }, { interrupted }] = await Promise.all([import('../watch.js'), import('./joining.js')]);
+  const flags = [
+    startStop && '--start-stop',
+    duration !== undefined && `--for=${duration}`,
+    trace && `--trace=${trace}`,
+  ];
+  await runWatching(
+    path,
+    flags.filter((flag) => typeof flag === 'string'),
+    interrupted(),
+  );
 }
 
 async function printMerged(path: string): Promise<void> {

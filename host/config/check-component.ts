@@ -5,6 +5,7 @@ import { PRIMITIVES } from '../../runtime/types/primitives.js';
 import { didYouMean } from '../../runtime/types/suggest.js';
 import { BUILTIN_COMPONENTS, type BuiltinComponent } from '../builtin-components.js';
 import type { ComponentConfig } from './checked-config.js';
+import { COMMON_SETTINGS } from './common-settings.js';
 import type { CodeNames, ComponentCode } from './component-code.js';
 import { childOf, filterKeys, plainOf, type MapNode } from './nodes.js';
 import type { Problems } from './problems.js';
@@ -17,7 +18,7 @@ export const WITHOUT_EFFECT: readonly string[] = [
   ...['busConfig', 'allowVirtualInterfaces', 'busOutQueue', 'processUdpOutQueue', 'processTcpOutQueue', 'warningLevel'],
 ];
 
-const COMMON_KEYS = ['name', 'imports', 'objects', 'group', 'freqHz', 'wakeOnInput', 'thread', 'inQueue', 'outQueue'];
+const COMMON_KEYS = ['name', 'objects', ...COMMON_SETTINGS.map(({ name }) => name)];
 const DEFAULT_GROUP = 1;
 /** The cycles per second of a component that says nothing else. */
 export const DEFAULT_FREQ_HZ = 30;

@@ -1,7 +1,7 @@
 import type { ComponentPlan, ScriptLoader } from '../../runtime/kernel/plan.js';
-import type { StructType, Type } from '../../runtime/types/descriptors.js';
+import type { Type } from '../../runtime/types/descriptors.js';
 import { SenError } from '../../runtime/types/errors.js';
-import { BUILTIN_COMPONENTS } from '../builtin-components.js';
+import { BUILTIN_COMPONENTS, settingsOf } from '../builtin-components.js';
 import type { PackageClass, PackageComponent, PackageLoader } from '../packages/index.js';
 import type { ComponentConfig } from './checked-config.js';
 
@@ -36,7 +36,7 @@ export async function loadComponentCode(names: CodeNames, loader: PackageLoader)
   const builtin = BUILTIN_COMPONENTS.get(names.name);
   if (builtin) {
     const [{ default: plugin }, { $types }] = await Promise.all([builtin.code(), builtin.types()]);
-    const configType = $types.all().find(({ name }) => /\.Config(uration)?$/.test(name)) as StructType;
+    const configType = settingsOf($types);
     const scripts = builtin.runsScript ? loader.scripts : undefined;
     return { ...imported, types: [...imported.types, ...$types.all()], plugin, configType, scripts };
   }

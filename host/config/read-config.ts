@@ -33,10 +33,16 @@ export interface MergedConfig {
 }
 
 /** Reads a configuration and all that it includes. It throws if a file is missing or malformed, as checks would mislead. */
-export function readConfig(source: ConfigSource, options: ReadOptions, problems: Problems): MergedConfig {
+export function readConfig(
+  source: ConfigSource,
+  options: ReadOptions,
+  problems: Problems,
+  onFile?: (path: string) => void,
+): MergedConfig {
   const given = source instanceof URL ? fileURLToPath(source) : source;
   const topDir = typeof given === 'string' ? dirname(given) : (options.configDir ?? '.');
   const reader = new IncludeReader(topDir, options.env ?? process.env, problems);
+  reader.onFile = onFile;
   const root =
     typeof given === 'string'
       ? reader.readFile(openTopFile(given), 0)
@@ -49,6 +55,8 @@ const EMPTY: MapNode = { kind: 'map', place: { path: '' }, entries: new Map() };
 
 class IncludeReader {
   isComplete = true;
+  /** Hears of each file that is read. */
+  onFile: ((path: string) => void) | undefined;
   readonly #topDir: string;
   readonly #env: Environment;
   readonly #problems: Problems;
@@ -62,6 +70,7 @@ class IncludeReader {
 
   readFile(file: SourceFile, depth: number): MapNode {
     this.#seen.add(identityOf(file.path));
+    this.onFile?.(file.path);
     const root = parseYaml(file, this.#env, this.#problems);
     if (!root) this.isComplete = false;
     return root ? this.withIncludes(root, dirname(file.path), depth) : EMPTY;
