@@ -1,4 +1,5 @@
-import { compileStl, emitTypeScript, formatDiagnostics } from '../compiler/index.js';
+import { emitTypeScript, formatDiagnostics } from '../compiler/index.js';
+import { compileStl } from '../compiler/stl/compile-stl.js';
 
 /** The files of gen/ for the built-in STL, in which even a warning fails the build. */
 export function generateBuiltins(files: string[], root: string): Promise<Map<string, string>> {

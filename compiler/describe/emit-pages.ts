@@ -16,8 +16,7 @@ export function emitMkDocs(specs: readonly TypeSpec[]): Map<string, string> {
   ]);
 }
 
-/** The pages alone, in Markdown. */
-export function emitPages(specs: readonly TypeSpec[]): Map<string, string> {
+function emitPages(specs: readonly TypeSpec[]): Map<string, string> {
   const packages = new Map<string, TypeSpec[]>();
   for (const spec of specs.toSorted((a, b) => Number(isClassSpec(b)) - Number(isClassSpec(a)))) {
     const own = packages.get(packageOf(spec.name)) ?? [];

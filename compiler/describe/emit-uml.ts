@@ -30,7 +30,8 @@ const MERMAID: Notation = {
   file: 'types.mmd',
   head: ['classDiagram', 'direction LR'],
   tail: [],
-  brackets: ['~', '~'],
+  // Its own brackets, tildes, go wrong around a comma.
+  brackets: ['‹', '›'],
   box: (id, title, stereotype, members) => [
     `class ${id}["${title}"] {`,
     ...[`<<${stereotype}>>`, ...members].map((member) => `  ${member}`),

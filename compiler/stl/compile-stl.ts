@@ -11,7 +11,7 @@ import { Scope, type Model } from './scope.js';
 import type { Declaration } from './syntax.js';
 
 /** Where `compileStl` looks for imports. */
-export type CompileOptions = Partial<LoadOptions>;
+type CompileOptions = Partial<LoadOptions>;
 
 /** Compiles STL files and all that they import, FOMs too. It throws nothing: every problem is among the diagnostics. */
 export function compileStl(paths: readonly string[], options: CompileOptions = {}): Compilation {

@@ -50,7 +50,9 @@ export function checkComponent(
     freqHz: read(
       'freqHz',
       PRIMITIVES.f64,
-      builtin ? (samplingRate(map, settings, problems) ?? builtin.freqHz) : DEFAULT_FREQ_HZ,
+      (builtin && !builtin.runsScript ? samplingRate(map, settings, problems) : undefined) ??
+        builtin?.freqHz ??
+        DEFAULT_FREQ_HZ,
     ),
     wakeOnInput: read('wakeOnInput', PRIMITIVES.bool, builtin?.wakeOnInput ?? false),
     realTime: !isStepped && (builtin?.realTime ?? false),

@@ -21,7 +21,7 @@ def read_annotations(path: Path) -> list[Entry]:
     """The annotations in a file that need not exist, by time."""
     entries = []
     content = path.read_bytes().removeprefix(codecs.BOM_UTF8) if path.exists() else b""
-    for number, line in enumerate(content.split(b"\n"), 1):
+    for number, line in enumerate(content.splitlines(), 1):
         try:
             if line.strip():
                 entries.append(_parse(line.strip()))

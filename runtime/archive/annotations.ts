@@ -39,15 +39,17 @@ export function readAnnotations(folder: string, onDamage: (damage: Damage) => vo
   const annotations: Annotation[] = [];
   let offset = 0;
   // Latin-1 has one character for each byte, so that offsets hold in a damaged file too.
-  for (const [index, raw] of readFileSync(file, 'latin1').split('\n').entries()) {
+  for (const [index, raw] of readFileSync(file, 'latin1')
+    .split(/(?<=\n|\r(?!\n))/)
+    .entries()) {
     const line = Buffer.from(raw, 'latin1').toString().trim();
     try {
       if (line !== '') annotations.push(parseLine(line));
     } catch (error) {
       const message = `${file}:${index + 1}: an annotation is damaged and left out: ${messageOf(error)}`;
-      onDamage({ file, offset, length: raw.length, message });
+      onDamage({ file, offset, length: raw.replace(/\n$/, '').length, message });
     }
-    offset += raw.length + 1;
+    offset += raw.length;
   }
   return annotations.sort((a, b) => Number(a.time - b.time));
 }

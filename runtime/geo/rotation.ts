@@ -31,7 +31,7 @@ export function fromRotationVector(turn: Vector): Rotation {
 }
 
 /** The axis times the angle, the short way round. */
-export function toRotationVector(rotation: Rotation): Vector {
+function toRotationVector(rotation: Rotation): Vector {
   const sine = magnitude(rotation);
   const angle = 2 * Math.atan2(sine, Math.abs(rotation.w));
   return scale(rotation, sine === 0 ? 0 : (rotation.w < 0 ? -angle : angle) / sine);

@@ -27,7 +27,7 @@ async function traceOf(system, placement, seconds) {
   await expect.poll(() => nodes.map(({ cycles }) => cycles)).toEqual([60, 50, 7].map((hz) => hz * seconds));
   const traces = nodes.map(({ trace }) => trace);
   for (const { code, stderr } of await Promise.all(kernels.map((kernel) => kernel.stop()))) {
-    expect({ code, problems: stderr.match(/.*\[(warn|error)\].*/g) }).toEqual({ code: 0, problems: null });
+    expect({ code, problems: stderr.match(/.*\[(warning|error)\].*/g) }).toEqual({ code: 0, problems: null });
   }
   await expect.poll(() => view.clocks.length).toBe(0);
   return traces;

@@ -26,7 +26,7 @@ test('lock-step over NATS, with threads and a gateway client, gives the trace of
     await expect.poll(() => nodes.map(({ cycles }) => cycles)).toEqual([180, 150, 21]);
     const traces = nodes.map(({ trace }) => trace);
     for (const { code, stderr } of await Promise.all(kernels.map((kernel) => kernel.stop()))) {
-      expect({ code, problems: stderr.match(/.*\[(warn|error)\].*/g) }).toEqual({ code: 0, problems: null });
+      expect({ code, problems: stderr.match(/.*\[(warning|error)\].*/g) }).toEqual({ code: 0, problems: null });
     }
     return traces;
   }

@@ -158,3 +158,16 @@ def run():
     stderr: '',
   });
 });
+
+test('a script with a BOM, CRLF and no last newline runs from a path with spaces and accents', async (context) => {
+  const files = {
+    'config.yaml': 'load: [{ name: py, module: mes scénarios.départ, period: 5 }]',
+    'mes scénarios/départ.py':
+      '\ufeffdef run():\r\n    print(len("größe"), sen.api.config["period"])\r\n    sen.api.requestKernelStop()',
+  };
+  expect(await startProject(context, files).exited).toMatchObject({
+    code: 0,
+    stdout: expect.stringMatching(/^5 5\s+$/),
+    stderr: '',
+  });
+});

@@ -28,6 +28,7 @@ test("a report is read in NETN's units", () => {
 
 test.each([
   MUNICH.toLowerCase(),
+  `\ufeff${MUNICH.replace(' SCT', '\r\nSCT')}\r\n`,
   `${MUNICH}\0\0`,
   `\uFEFFMETAR COR ${MUNICH}=\r\n`,
   `2026/12/21 12:50\n${MUNICH}\n`,

@@ -16,7 +16,7 @@ export const UPPER_PANES: readonly Pane[] = ['table', 'map', 'system'];
 export const LOWER_PANES: readonly Pane[] = ['plots', 'events'];
 
 /** Whether a bus holds only what every kernel has about itself. */
-export function isHousekeeping({ bus }: ItemList): boolean {
+function isHousekeeping({ bus }: ItemList): boolean {
   return bus.bus === 'local.kernel' || bus.bus === 'local.shell';
 }
 
