@@ -18,6 +18,7 @@ const CONNECT_TIMEOUT_MS = 5000;
 const PING_INTERVAL_MS = 2000;
 const FLUSH_TIMEOUT_MS = 1000;
 const SMALLEST_MAX_PAYLOAD = 1024;
+const TLS_TRIES = 8;
 
 interface Interest {
   readonly subject: string;
@@ -101,7 +102,7 @@ export class Connection implements Broker {
     }
   }
 
-  async #connect({ name, options }: Server): Promise<NatsConnection | SenError> {
+  async #connect({ name, options }: Server, triesLeft = TLS_TRIES): Promise<NatsConnection | SenError> {
     try {
       const client = await connect({
         ...options,
@@ -117,6 +118,9 @@ export class Connection implements Broker {
       return new SenError('limit-exceeded', `the max_payload of ${name} must be at least ${SMALLEST_MAX_PAYLOAD}`);
     } catch (error) {
       const cause = messageOf(error);
+      // A server that refuses our certificate hangs up, and the reset may overtake the alert that says why.
+      if (options.tls && /ECONNRESET|EPIPE/.test(cause) && triesLeft > 1)
+        return this.#connect({ name, options }, triesLeft - 1);
       const isRefusal =
         error instanceof AuthorizationError ||
         error instanceof UserAuthenticationExpiredError ||
