@@ -72,7 +72,7 @@ test('a link outlives its announcement, and an expired kernel is not dialled aga
   roster.heard({ ...kernel, system: 2 });
   expect(roster.dialers).toEqual([]);
   roster.heard(kernel);
-  await expect.poll(() => near.peers).toEqual(['far']);
+  await expect.poll(() => [near.peers, far.peers]).toEqual([['far'], ['app']]);
   far.history[0]!.close('the test wants it');
   await expect.poll(() => roster.dialers).toEqual([]);
   expect([far.history.length, near.warnings]).toEqual([1, []]);

@@ -83,11 +83,13 @@ test.each(entryPoints)('in %s, connect() rejects with the cause', async (_name, 
 
 test.each(entryPoints)('in %s, a client reconnects and onStatus tells', async (_name, connect) => {
   useBrowserSocket();
-  const first = await new LinkEnd({ appName: 'first' }).listen();
+  const kernel = new LinkEnd({ appName: 'first' });
+  const first = await kernel.listen();
   const client = await connect(first.url, { token: SECRET });
   onTestFinished(() => client.close());
   const statuses: ClientStatus[] = [];
   client.onStatus((status) => statuses.push(status));
+  await expect.poll(() => kernel.peers).toEqual(['client']);
   await first.server.close('restarting');
   const second = new LinkEnd({ appName: 'second' });
   await second.listen({ port: first.port });

@@ -113,9 +113,10 @@ test('text is refused with its cause', async () => {
 });
 
 test('closing waits for no unfinished connection, and tells the links why', async () => {
-  const { server, url, port } = await new LinkEnd().listen({ handshakeTimeoutMs: 600_000 });
-  const other = new LinkEnd();
+  const [kernel, other] = [new LinkEnd(), new LinkEnd()];
+  const { server, url, port } = await kernel.listen({ handshakeTimeoutMs: 600_000 });
   await Promise.all([idle(port), other.dial({ url, stillWanted: () => false }).first]);
+  await expect.poll(() => kernel.peers).toEqual(['app']);
   await server.close('enough');
   expect(await other.history[0]!.closed).toBe('enough');
 });

@@ -183,6 +183,7 @@ test('a kernel that dials again is let in before its old link expires, whichever
     const [listener, dialler] = [new LinkEnd({ id: listenerId }), new LinkEnd({ id: diallerId })];
     const cable = await TcpProxy.start((await listener.listen()).url);
     await dialler.dial({ url: cable.url }).first;
+    await expect.poll(() => listener.peers).toEqual(['app']);
     cable.cutDiallers();
     expect(await listener.history[0].closed).toBe('a new link replaces it');
     await expect.poll(() => [listener.peers, dialler.peers]).toEqual([['app'], ['app']]);
