@@ -1,9 +1,8 @@
 import type { Configuration } from '../../gen/sen.components.explorer.js';
 import { Component, type Api } from '../../runtime/index.js';
 import { internalsOf } from '../../runtime/kernel/internals.js';
-import { loadIdentity } from '../../runtime/node/certificates.js';
+import { requireIdentity } from '../../runtime/node/certificates.js';
 import { findSecret } from '../../runtime/node/secret.js';
-import { SenError } from '../../runtime/types/errors.js';
 import { PageServer } from './page-server.js';
 
 /** The `explorer` component: it serves the page, whose gateway is this kernel. */
@@ -14,8 +13,7 @@ export default class Explorer extends Component<Configuration> {
     const { config, log } = api;
     const { router, running, configDir } = internalsOf(api);
     if (config.layoutFile) log.info('layoutFile has no effect: the browser remembers the layout');
-    const identity = config.tls ? loadIdentity(config.tls, configDir) : undefined;
-    if (config.tls && !identity) throw new SenError('invalid-value', 'tls: it needs "cert" and "key"');
+    const identity = config.tls ? requireIdentity(config.tls, configDir) : undefined;
     this.#server = new PageServer({
       kernels: {
         list: () => ({ gateway: true, ids: [router.self.id] }),

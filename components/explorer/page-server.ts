@@ -3,7 +3,7 @@ import { readFile } from 'node:fs/promises';
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { createRequire } from 'node:module';
 import type { Connection } from '../../runtime/client/connection.js';
-import { isLoopback, ownHost, socketUrl } from '../../runtime/node/addresses.js';
+import { isLoopback, ownHttpUrl } from '../../runtime/node/addresses.js';
 import type { Identity } from '../../runtime/node/certificates.js';
 import { errnoOf } from '../../runtime/node/errno.js';
 import { SocketServer, type Arrival } from '../../runtime/node/socket-server.js';
@@ -77,7 +77,7 @@ export class PageServer {
       throw error;
     });
     if (!identity && !isLoopback(address)) log.warn(`the page is open to other machines on ${address}, unencrypted`);
-    this.#origin = socketUrl(ownHost(address), port, identity !== undefined).replace(/^ws/, 'http');
+    this.#origin = ownHttpUrl(address, port, identity !== undefined);
     this.#key = derive(secret, `explorer on port ${port}`);
     this.#invite();
   }

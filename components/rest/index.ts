@@ -3,8 +3,8 @@ import { createServer as createTlsServer } from 'node:https';
 import type { Configuration } from '../../gen/sen.components.rest.js';
 import { Component } from '../../runtime/kernel/component.js';
 import { internalsOf } from '../../runtime/kernel/internals.js';
-import { isLoopback, ownHost, socketUrl } from '../../runtime/node/addresses.js';
-import { loadIdentity } from '../../runtime/node/certificates.js';
+import { isLoopback, ownHttpUrl } from '../../runtime/node/addresses.js';
+import { requireIdentity } from '../../runtime/node/certificates.js';
 import { listen } from '../../runtime/node/listen.js';
 import { requestGuard } from '../../runtime/node/request-guard.js';
 import { findSecret } from '../../runtime/node/secret.js';
@@ -26,8 +26,7 @@ export default class Rest extends Component<Configuration> {
     const { inspector, configDir } = internalsOf(api);
     const address = config.address || '127.0.0.1';
     if (config.idleTimeout <= 0n) throw new SenError('invalid-value', 'idleTimeout: expected a time above 0');
-    const identity = config.tls ? loadIdentity(config.tls, configDir) : undefined;
-    if (config.tls && !identity) throw new SenError('invalid-value', 'tls: it needs "cert" and "key"');
+    const identity = config.tls ? requireIdentity(config.tls, configDir) : undefined;
     const secret = config.token || !isLoopback(address) ? findSecret(config.token) : undefined;
     const clients = (this.#clients = new Clients(api, secret));
     const guard = requestGuard(address, config.allowedOrigins, identity !== undefined);
@@ -37,7 +36,7 @@ export default class Rest extends Component<Configuration> {
     server.maxConnections = MOST_CONNECTIONS;
     const { port } = await listen(server, address, config.port);
     this.#server = server.on('error', (error) => log.warn(error.message));
-    const url = socketUrl(ownHost(address), port, identity !== undefined).replace(/^ws/, 'http');
+    const url = ownHttpUrl(address, port, identity !== undefined);
     log.info(`serving ${url}/api${secret === undefined ? ', where every user of this machine can sign in' : ''}`);
     if (!identity && !isLoopback(address)) log.warn(`it is open to other machines on ${address}, unencrypted`);
   }

@@ -1,4 +1,4 @@
-import { unalias, type ConcreteType, type Field, type ValueType } from '../../runtime/types/descriptors.js';
+import { coreOf, unalias, type Field } from '../../runtime/types/descriptors.js';
 import { messageOf, SenError } from '../../runtime/types/errors.js';
 import { fromJson } from '../../runtime/types/from-json.js';
 import { parseJson } from '../../runtime/types/json-text.js';
@@ -45,14 +45,6 @@ export function unquote(text: string): string {
   } catch {
     return text;
   }
-}
-
-/** The type that is left when aliases and optionals are taken off. */
-export function coreOf(type: ValueType): ConcreteType {
-  const seen = new Set<ValueType>();
-  let core = unalias(type);
-  for (; core.kind === 'optional' && !seen.has(core); core = unalias(core.element)) seen.add(core);
-  return core;
 }
 
 function readText({ name, type }: Field, text: string): unknown {

@@ -1,8 +1,8 @@
 import type { Reflection } from '../../runtime/bus/inspection.js';
-import { isClass, type ValueType } from '../../runtime/types/descriptors.js';
+import { coreOf, isClass, type ValueType } from '../../runtime/types/descriptors.js';
 import { PRIMITIVES } from '../../runtime/types/primitives.js';
 import { printable } from '../../runtime/types/printable.js';
-import { coreOf, splitArguments } from './arguments.js';
+import { splitArguments } from './arguments.js';
 import { findBus, glanceAt, shownBuses } from './bus-names.js';
 import { COMMANDS, type CommandContext } from './commands.js';
 import { findTarget, splitPath } from './object-path.js';

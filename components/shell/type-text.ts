@@ -1,4 +1,5 @@
 import {
+  coreOf,
   isClass,
   type ClassEvent,
   type ClassType,
@@ -11,7 +12,6 @@ import {
 import { stringifyJson } from '../../runtime/types/json-text.js';
 import { printable } from '../../runtime/types/printable.js';
 import { findUnit } from '../../runtime/types/units.js';
-import { coreOf } from './arguments.js';
 import { alignRows, widthOf } from './columns.js';
 import type { Operation } from './operations.js';
 import type { Style } from './style.js';

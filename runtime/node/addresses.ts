@@ -23,6 +23,11 @@ export function socketUrl(host: string, port: number, secure: boolean): string {
   return `${secure ? 'wss' : 'ws'}://${isIPv6(host) ? `[${host}]` : host}:${port}`;
 }
 
+/** Where this machine reaches its own HTTP server that listens on `address`. */
+export function ownHttpUrl(address: string, port: number, secure: boolean): string {
+  return socketUrl(ownHost(address), port, secure).replace(/^ws/, 'http');
+}
+
 /** A host at which this machine reaches its own server on `address`. */
 export function ownHost(address: string): string {
   return { '0.0.0.0': '127.0.0.1', '::': '::1' }[address] ?? address;

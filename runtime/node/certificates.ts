@@ -31,6 +31,13 @@ export function loadIdentity(files: { cert: string; key: string }, configDir: st
   };
 }
 
+/** As `loadIdentity`, for a server whose `tls` setting has no use without one. */
+export function requireIdentity(files: { cert: string; key: string }, configDir: string): Identity {
+  const identity = loadIdentity(files, configDir);
+  if (!identity) throw new SenError('invalid-value', 'tls: it needs "cert" and "key"');
+  return identity;
+}
+
 /**
  * The authorities that a dialer trusts, as PEM text: those of `ca`, else of `SEN_CA`, each a path or PEM text.
  * Nothing means Node's own list. `setting` is what a message calls `ca`.

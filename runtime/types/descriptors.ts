@@ -1,3 +1,5 @@
+import { MAX_NESTING } from './limits.js';
+
 /** A value in the JSON form. */
 export type Json = null | boolean | number | string | readonly Json[] | { readonly [key: string]: Json };
 
@@ -144,6 +146,13 @@ export type ConcreteType = Exclude<ValueType, AliasType>;
 export function unalias(type: ValueType): ConcreteType {
   while (type.kind === 'alias') type = type.target;
   return type;
+}
+
+/** The type that is left when aliases and optionals are taken off. */
+export function coreOf(type: ValueType): ConcreteType {
+  let core = unalias(type);
+  for (let depth = 0; core.kind === 'optional' && depth < MAX_NESTING; depth++) core = unalias(core.element);
+  return core;
 }
 
 /** Tells classes and interfaces from value types. */

@@ -1,8 +1,8 @@
-import type { ClassType, ConcreteType, Field } from '../../../../runtime/types/descriptors.js';
+import { coreOf, type ClassType, type ConcreteType, type Field } from '../../../../runtime/types/descriptors.js';
 import { memoize } from '../../../../runtime/types/memoize.js';
 import { compareNames, type Item, type ItemList } from './catalog.js';
 import { unitOf, valueText } from './format.js';
-import { coreOf, isNumeric, readPath, type Path } from './paths.js';
+import { isNumeric, readPath, type Path } from './paths.js';
 
 /** A column of the table: a property, or a field of a small struct. */
 export interface Column {

@@ -1,4 +1,5 @@
 import {
+  coreOf,
   isClass,
   shortName,
   type ClassType,
@@ -7,7 +8,6 @@ import {
 } from '../../../../runtime/types/descriptors.js';
 import type { Catalog } from './catalog.js';
 import { countText, unitOf } from './format.js';
-import { coreOf } from './paths.js';
 
 /** What could stand at the cursor. */
 export interface Suggestion {

@@ -1,6 +1,11 @@
 import { readSlot } from '../../../../runtime/object/proxy.js';
-import { unalias, type ClassType, type ConcreteType, type ValueType } from '../../../../runtime/types/descriptors.js';
-import { MAX_NESTING } from '../../../../runtime/types/limits.js';
+import {
+  coreOf,
+  unalias,
+  type ClassType,
+  type ConcreteType,
+  type ValueType,
+} from '../../../../runtime/types/descriptors.js';
 import { memoize } from '../../../../runtime/types/memoize.js';
 import { fieldOf } from '../../../../runtime/types/to-json.js';
 import type { Item } from './catalog.js';
@@ -21,13 +26,6 @@ export interface Choice<Value = unknown> {
 }
 
 const indexesOf = memoize((type: ClassType) => new Map(type.properties.map(({ name }, index) => [name, index])));
-
-/** A type without its aliases and optionals. */
-export function coreOf(declared: ValueType): ConcreteType {
-  let type = unalias(declared);
-  for (let depth = 0; type.kind === 'optional' && depth < MAX_NESTING; depth++) type = unalias(type.element);
-  return type;
-}
 
 /** Pairs a value with the type that it has at heart. */
 export function typed(type: ValueType, value: unknown): Typed {

@@ -1,12 +1,12 @@
 import { deadReckon } from '../../../../runtime/geo/dead-reckoning.js';
 import { ecefToGeodetic, orientationToAttitude, toDegrees, type LatLon } from '../../../../runtime/geo/earth.js';
 import { algorithmBy, type Spatial } from '../../../../runtime/geo/spatial.js';
-import type { ClassType, Field } from '../../../../runtime/types/descriptors.js';
+import { coreOf, type ClassType, type Field } from '../../../../runtime/types/descriptors.js';
 import { memoize } from '../../../../runtime/types/memoize.js';
 import { findUnit } from '../../../../runtime/types/units.js';
 import type { Item } from './catalog.js';
 import type { Clocks } from './clocks.js';
-import { coreOf, isNumeric, numberOf, readPath, secondsOf, type Path } from './paths.js';
+import { isNumeric, numberOf, readPath, secondsOf, type Path } from './paths.js';
 
 /** Where an object is, and where it points, in degrees clockwise from north. */
 export interface Place extends LatLon {
