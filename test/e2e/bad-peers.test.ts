@@ -149,9 +149,14 @@ test.each(['realTime', 'virtualTime'])(
     const outcomes = new Set();
     let now = recorded.map(timeOf).findLast(Boolean);
     const toldBefore = victim.told().length;
-    for (const each of fc.sample(edits, { seed: 2, numRuns: Number(process.env.FUZZ_RUNS ?? 150) })) {
+    const replays = fc.sample(edits, { seed: 2, numRuns: Number(process.env.FUZZ_RUNS ?? 150) });
+    for (const [index, each] of replays.entries()) {
       const peer = await rawPeer(victim.url, { id });
-      for (const bytes of mutated(movedPast(now, recorded), each)) peer.send(bytes);
+      for (const bytes of mutated(movedPast(now, recorded), each)) {
+        peer.send(bytes);
+        // A burst may be read whole, farewell included, before any step or drain. So half go message by message.
+        if (index % 2 === 0 && (await peer.handled()) !== undefined) break;
+      }
       // The second round trip lets a drain in.
       outcomes.add(((await peer.handled()) ?? (await peer.handled()))?.replace(/\d+/g, ''));
       peer.socket.terminate();
