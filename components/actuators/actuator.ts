@@ -14,7 +14,7 @@ export class Actuator {
   #queue: Queued[] = [];
   /** Of the first command, once it has begun: where from, and the iteration before its first. */
   #start: { readonly from: number; readonly iteration: bigint } | undefined;
-  /** The nanoseconds that the first command has had. It inherits what the last one left of a cycle, so that none drifts. */
+  /** The nanoseconds that the first command has had. A duration inherits what the last one left of a cycle, so that none drifts. */
   #elapsed = 0;
 
   constructor(initial: number) {
@@ -52,7 +52,8 @@ export class Actuator {
     if (share < 1) return;
     this.#queue.shift();
     this.#start = undefined;
-    this.#elapsed = length > 0 && this.#queue.length > 0 ? this.#elapsed - length : 0;
+    // Less than a cycle is passed on, and nothing to a speed, which would be exceeded.
+    this.#elapsed = length >= delta && this.#queue[0]?.command.duration ? this.#elapsed - length : 0;
     queued.done();
   }
 }

@@ -57,6 +57,14 @@ test('a chain of durations that are no multiples of the cycle does not drift', a
   expect((await kernel.until(bank.commandAndWait(batch))).time).toBe(2000n * MS);
 });
 
+test.each([{ speed: 1 }, { duration: 1000n * MS }])('commands shorter than a cycle save up no time', async (long) => {
+  const { kernel, bank, course } = await start();
+  const short = Array.from({ length: 100 }, (_, at) => ({ actuator: 0, target: (at + 1) / 1000, speed: 1 }));
+  void bank.command([...short, { actuator: 0, target: 1.1, ...long }]);
+  await kernel.step(99);
+  expect(await course(3)).toEqual([0.1, 0.11, 0.12]);
+});
+
 test('an overwritten or purged command fails its waiter, and reinit goes back', async () => {
   const { kernel, bank, course } = await start({ desired: [1, 0] });
   const slow = (actuator) => outcomeOf(bank.commandAndWait([{ actuator, target: 101, speed: 100 }]));
