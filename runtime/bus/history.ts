@@ -34,8 +34,8 @@ export interface History<T> {
   since(index: number): HistoryEntry<T>[];
   /** Resolves when that entry is there. It rejects after `timeout` on the reader's clock, or when the history ends. */
   waitFor(index: number, timeout?: DurationInput): Promise<HistoryEntry<T>>;
-  /** The value at a time. Between two entries a number is interpolated, and anything else is the earlier one's. */
-  valueAt(time: bigint): T;
+  /** The value at a time. Between two entries a number is interpolated, unless `hold` asks for the earlier one's. */
+  valueAt(time: bigint, options?: { readonly hold?: boolean }): T;
   /** Marks an index, by default the newest. */
   tag(index?: number): void;
   /** Takes no more entries, as when its object is removed or its list closes. Those that it has can still be read. */
@@ -163,7 +163,7 @@ class Series<T> implements History<T>, Follower {
     });
   }
 
-  valueAt(time: bigint): T {
+  valueAt(time: bigint, { hold = false } = {}): T {
     if (typeof time !== 'bigint')
       throw new SenError('invalid-argument', `time: expected a bigint of nanoseconds, got ${describeValue(time)}`);
     if (time < this.oldest.time) throw this.#evicted(`the time ${formatTimeStamp(time)}`);
@@ -173,7 +173,7 @@ class Series<T> implements History<T>, Follower {
       if (this.#entry(middle).time <= time) low = middle;
       else high = middle;
     }
-    return high === this.#count ? this.newest.value : between(this.#entry(low), this.#entry(high), time);
+    return hold || high === this.#count ? this.#entry(low).value : between(this.#entry(low), this.#entry(high), time);
   }
 
   tag(index = this.#count - 1): void {

@@ -42,6 +42,7 @@ test('it is a bounded series of every commit, by index and by time', async () =>
     true,
   ]);
   expect([160n, 175n, 999n].map((time) => levels.valueAt(time * MS))).toEqual([32, 35, 38]);
+  expect([100n, 109n, 110n].map((time) => counts.valueAt(time * MS, { hold: true }))).toEqual([0n, 0n, 100n]);
   expect([counts.length, counts.valueAt(100n * MS), labels.valueAt(100n * MS), labels.newest.value]).toEqual([
     2,
     50n,
