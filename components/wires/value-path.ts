@@ -3,6 +3,9 @@ import { unalias, type ValueType } from '../../runtime/types/descriptors.js';
 import { SenError } from '../../runtime/types/errors.js';
 import { didYouMean } from '../../runtime/types/suggest.js';
 import { fieldOf } from '../../runtime/types/to-json.js';
+import { numberInJson } from './json-part.js';
+
+const MOST_ITEMS = 2 ** 20;
 
 /** A field, an alternative or an index. */
 export type Step = string | number;
@@ -19,6 +22,9 @@ export interface Part {
 /** Follows steps into a type. It throws if the type has no such part. */
 export function partOf(type: ValueType, [step, ...rest]: readonly Step[]): Part {
   if (step === undefined) return { type, get: (whole) => whole, set: (_, part) => part };
+  const steps = [step, ...rest];
+  if (unalias(type).name === 'string' && steps.every((one) => typeof one === 'string' || one < MOST_ITEMS))
+    return numberInJson(steps);
   const outer = stepInto(type, step);
   const inner = partOf(outer.type, rest);
   return {
@@ -38,7 +44,7 @@ function stepInto(named: ValueType, step: Step): Part {
   if (
     'element' in type &&
     typeof step === 'number' &&
-    step < (type.kind === 'array' ? type.length : (type.max ?? 2 ** 20))
+    step < (type.kind === 'array' ? type.length : (type.max ?? MOST_ITEMS))
   ) {
     const set = (whole: unknown, part: unknown): unknown => {
       const items = whole as ArrayLike<unknown>;

@@ -81,19 +81,29 @@ export class Wire extends WireBase {
   }
 
   #send(joint: Joint, input: unknown): void {
-    const { object, name } = joint.target;
-    const values = joint.inputs.map((adapt) => adapt(input));
-    if (values.includes(undefined)) return;
-    joint.last = values[0];
-    this.setNextCount(this.nextCount + 1n);
-    const sent = joint.part ? object.set(name, this.#merged(joint)) : object.call(name, values);
-    sent.then(
+    let sent: Promise<unknown> | undefined;
+    try {
+      sent = this.#pass(joint, input);
+    } catch (error) {
+      this.#report('failed', messageOf(error));
+    }
+    sent?.then(
       () => this.#joint === joint && this.nextState === 'failed' && this.#show('connected', ''),
       (error: SenError) =>
         this.#joint === joint &&
         !['object-removed', 'peer-lost'].includes(error.code) &&
         this.#report('failed', error.message),
     );
+  }
+
+  #pass(joint: Joint, input: unknown): Promise<unknown> | undefined {
+    const { object, name } = joint.target;
+    const values = joint.inputs.map((adapt) => adapt(input));
+    if (values.includes(undefined)) return undefined;
+    joint.last = values[0];
+    const sent = joint.part ? object.set(name, this.#merged(joint)) : object.call(name, values);
+    this.setNextCount(this.nextCount + 1n);
+    return sent;
   }
 
   // The target shows a write only later, so each write to a part repeats those of the other wires to that property.

@@ -24,6 +24,9 @@ class Panel
   var maybe  : optional<Feet>  [writable];
   var shape  : Shape           [writable];
   var text   : string          [writable];
+  var number : f64             [writable];
+  var pause  : Duration        [writable];
+  var pauses : sequence<Duration>;
   var calls  : sequence<string>;
   fn ring(count : u32, height : Feet);
   fn note(count : f32, height : Metres);
@@ -100,6 +103,7 @@ test('ends that do not fit are reported once, with both types', async () => {
     [['text', 'height'], 'string does not fit panel.Metres (m)'],
     [['point', 'height'], 'panel.Point does not fit'],
     [['point', 'spot', { gain: 2 }], 'with gain'],
+    [['pauses', 'list'], 'sequence<Duration> does not fit sequence<f64>'],
     [['rang', 'steps'], '(u32, panel.Feet) does not fit (u8)'],
     [['point.z', 'height'], 'panel.Point has no part z'],
     [['hieght', 'height'], 'Did you mean "height"'],
@@ -131,6 +135,48 @@ test('a refused value shows in the state until one is taken', async () => {
   void a.setNextAngle(6);
   await kernel.step(4);
   expect([wires.at(0).state, kernel.logs.length]).toEqual(['connected', 1]);
+});
+
+test.each([{}, { gain: 1 }])('a Duration meets a bare number in seconds, with %j', async (more) => {
+  const { kernel, a, b } = await wired(['number', 'pause', more], ['pause', 'number', more]);
+  void [a.setNextNumber(2.5), a.setNextPause(1_500_000_000n)];
+  await kernel.step(3);
+  expect([b.pause, b.number]).toEqual([2_500_000_000n, 1.5]);
+});
+
+test('NaN does not pass a limit', async () => {
+  const { kernel, a, b, wires } = await wired(['number', 'number', { min: 0.5 }]);
+  void a.setNextNumber(NaN);
+  await kernel.step(3);
+  expect([b.number, wires.at(0).state, wires.at(0).problem]).toEqual([0.5, 'failed', 'NaN is within no limits']);
+});
+
+test('numbers are read from JSON text and written into it, and the rest of it stays', async () => {
+  const { kernel, a, b, wires } = await wired(
+    ['text.arm[1].angle', 'number'],
+    ['point.x', 'text.command.push[1]'],
+    ['number', 'text.gain'],
+  );
+  expect(JSON.parse(b.text)).toEqual({ command: { push: [0, 10] }, gain: 0 });
+  await kernel.until(b.setNextText('{"id": 9007199254740993, "low": -Infinity, "word": "NaN"}'));
+  void [a.setNextText('{"arm": [NaN, {"angle": 0.25}]}'), a.setNextNumber(NaN)];
+  await kernel.step(3);
+  expect([b.number, b.text]).toEqual([
+    0.25,
+    '{"id":9007199254740993,"low":-Infinity,"word":"NaN","command":{"push":[0,10]},"gain":NaN}',
+  ]);
+  for (const [text, problem] of [
+    ['{"arm": [0, {"angle": "wide"}]}', 'arm.1.angle: expected a number, got "wide"'],
+    ['{arm', 'invalid JSON'],
+  ]) {
+    void a.setNextText(text);
+    await kernel.step(3);
+    expect([b.number, wires.at(0).state, wires.at(0).problem]).toEqual([
+      0.25,
+      'failed',
+      expect.stringContaining(problem),
+    ]);
+  }
 });
 
 test('a wire from feet to metres across two processes resumes after either restarts', async () => {
