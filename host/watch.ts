@@ -3,6 +3,7 @@ import { once } from 'node:events';
 import { existsSync } from 'node:fs';
 import { basename, dirname, join, relative, resolve } from 'node:path';
 import { watch, type FSWatcher } from 'chokidar';
+import { locate } from '../runtime/node/config-path.js';
 import { printable } from '../runtime/types/printable.js';
 import { childOf, itemsOf, textOf } from './config/nodes.js';
 import { Problems } from './config/problems.js';
@@ -16,6 +17,8 @@ const STOP_MS = 15_000;
 /** Scripts and models are looked for this far below a configuration, whose folder may be anything. */
 const CONFIG_DEPTH = 2;
 const PACKAGE_DEPTH = 16;
+/** The settings that may name a script or a model elsewhere. */
+const PATH_KEYS = ['engine', 'model', 'module'];
 
 /** Runs `sen run` in a child, and again whenever its sources change, until `stopped` resolves. */
 export async function runWatching(config: string, flags: readonly string[], stopped: Promise<void>): Promise<void> {
@@ -29,7 +32,7 @@ export async function runWatching(config: string, flags: readonly string[], stop
       depth,
       ignoreInitial: true,
       ignorePermissionErrors: true,
-      ignored: (path, stats) => path !== folder && isIgnored(path, stats?.isFile()),
+      ignored: (path, stats) => path !== folder && isIgnored(relative(folder, path), stats?.isFile()),
     });
     watchers.set(`${depth} ${folder}`, watcher);
     watcher
@@ -62,8 +65,8 @@ export async function runWatching(config: string, flags: readonly string[], stop
     });
     const path = await Promise.race([changed, stopped]);
     isRunning = false;
-    await stop(child, exited);
     if (path) say(`${relative('.', path)} has changed. Restarting.`);
+    await stop(child, exited);
   }
   await Promise.all([...watchers.values()].map((watcher) => watcher.close()));
 }
@@ -71,7 +74,10 @@ export async function runWatching(config: string, flags: readonly string[], stop
 // Windows has no signal for a clean stop, so the end of the channel asks for one.
 async function stop(child: ChildProcess, exited: Promise<void>): Promise<void> {
   if (child.connected) child.disconnect();
-  const timer = setTimeout(() => child.kill('SIGKILL'), STOP_MS);
+  const timer = setTimeout(() => {
+    say(`The kernel has not stopped within ${STOP_MS / 1000} s, so it is killed.`);
+    child.kill('SIGKILL');
+  }, STOP_MS);
   await exited;
   clearTimeout(timer);
 }
@@ -94,6 +100,8 @@ function sourcesOf(config: string): { files: string[]; packages: string[] } {
       ...load.map((entry) => childOf(entry, 'name')),
       ...[...load, ...build].flatMap((entry) => itemsOf(childOf(entry, 'imports'))),
     ];
+    const paths = load.flatMap((entry) => PATH_KEYS.flatMap((key) => textOf(childOf(entry, key)) ?? []));
+    files.push(...paths.map((path) => resolve(locate(path, configDir))).filter((path) => existsSync(path)));
     for (const name of names) {
       attempt(() => {
         const found = findPackage(textOf(name) ?? '', configDir);
@@ -106,7 +114,9 @@ function sourcesOf(config: string): { files: string[]; packages: string[] } {
 
 function isIgnored(path: string, isFile: boolean | undefined): boolean {
   if (/^(\..*|gen|node_modules|__pycache__|venv)$/.test(basename(path))) return true;
-  return isFile === true && !/\.(stl|xml|ya?ml|[cm]?[jt]s|py)$/i.test(path);
+  // JSON elsewhere may be what the run itself writes.
+  const isSource = /\.(stl|xml|ya?ml|[cm]?[jt]s|py)$/i.test(path) || /(^|[\\/])src[\\/].*\.json$/i.test(path);
+  return isFile === true && !isSource;
 }
 
 function say(text: string): void {

@@ -78,6 +78,23 @@ test('--watch restarts for STL, source and YAML, and recovers from a mistake in 
   expect((await sen(['query', 'SELECT * FROM my.bus', '--timeout', '0'])).code).toBe(1);
 });
 
+test("--watch follows a package's JSON, and a script that lies elsewhere", async () => {
+  const cwd = tempFolder({
+    'app/main.yaml': 'load: [{ name: js, module: ../scripts/say.mjs, imports: [words] }]',
+    'scripts/say.mjs': 'export function run() { console.log("one"); }',
+    'app/words/stl/words.stl': 'package words;',
+    'app/words/src/index.ts': 'import word from "./word.json"; console.log(word.text);',
+    'app/words/src/word.json': '{ "text": "first" }',
+  });
+  const watcher = startSen(['run', 'app/main.yaml', '--watch'], { cwd });
+  await watcher.waitFor('one');
+  writeFiles(cwd, { 'scripts/say.mjs': 'export function run() { console.log("two"); }' });
+  await watcher.waitFor('two');
+  writeFiles(cwd, { 'app/words/src/word.json': '{ "text": "second" }' });
+  await watcher.waitFor('second');
+  expect((await watcher.stop()).code).toBe(0);
+});
+
 test("each command's help has an example, which works", async () => {
   const examplesOf = (command): string[] => {
     let help = '';
