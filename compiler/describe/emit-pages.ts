@@ -1,6 +1,7 @@
 import { packageOf, shortName, type Field, type Method, type Property } from '../../runtime/types/descriptors.js';
 import { printable } from '../../runtime/types/printable.js';
 import type { TypeRef, TypeSpec } from '../../runtime/types/specs.js';
+import { GENERATED_MARK } from '../text/generated-mark.js';
 import { ancestorsOf, isClassSpec, spell } from './members.js';
 
 const SITE = `site_name: Reference
@@ -35,8 +36,9 @@ function fileOf(name: string): string {
   return `${/^(index|readme)$/i.test(name) ? `${name}-package` : name}.md`;
 }
 
-function page(blocks: readonly string[]): string {
-  return `${blocks.filter(Boolean).join('\n\n')}\n`;
+// MkDocs takes a page's title from its heading only if that comes first.
+function page([heading, ...blocks]: readonly string[]): string {
+  return `${[heading, `<!-- ${GENERATED_MARK} -->`, ...blocks].filter(Boolean).join('\n\n')}\n`;
 }
 
 /** As entities, since Markdown's dialects differ in what a backslash escapes. */

@@ -1,5 +1,6 @@
 import { packageOf, shortName, type Field, type Method } from '../../runtime/types/descriptors.js';
 import type { TypeRef, TypeSpec } from '../../runtime/types/specs.js';
+import { GENERATED_MARK } from '../text/generated-mark.js';
 import { ancestorsOf, isClassSpec, spell } from './members.js';
 
 /** An enum of a FOM can have hundreds. */
@@ -16,7 +17,14 @@ interface Notation {
 
 const PLANTUML: Notation = {
   file: 'types.puml',
-  head: ['@startuml', 'set namespaceSeparator none', 'left to right direction', 'hide empty members', 'hide circle'],
+  head: [
+    '@startuml',
+    `' ${GENERATED_MARK}`,
+    'set namespaceSeparator none',
+    'left to right direction',
+    'hide empty members',
+    'hide circle',
+  ],
   tail: ['@enduml'],
   brackets: ['<', '>'],
   // A tilde keeps two underscores from meaning underlined text.
@@ -28,7 +36,7 @@ const PLANTUML: Notation = {
 
 const MERMAID: Notation = {
   file: 'types.mmd',
-  head: ['classDiagram', 'direction LR'],
+  head: ['classDiagram', `%% ${GENERATED_MARK}`, 'direction LR'],
   tail: [],
   // Its own brackets, tildes, go wrong around a comma.
   brackets: ['‹', '›'],

@@ -11,6 +11,7 @@ import {
 import { linkTypes } from '../../runtime/types/link-types.js';
 import { isRequired } from '../../runtime/types/required-property.js';
 import type { TypeSpec } from '../../runtime/types/specs.js';
+import { GENERATED_MARK } from '../text/generated-mark.js';
 import { anyOf, DRAFT, ValueSchemas, type Schema } from './value-schemas.js';
 
 /** What a configuration can hold besides a user's types. */
@@ -36,7 +37,7 @@ export function emitSchemas(specs: readonly TypeSpec[], vocabulary: Vocabulary):
   return new Map(
     Object.entries(schemas).map(([name, schema]) => [
       `${name}.schema.json`,
-      `${JSON.stringify({ $schema: DRAFT, ...schema }, null, 2)}\n`,
+      `${JSON.stringify({ $schema: DRAFT, $comment: GENERATED_MARK, ...schema }, null, 2)}\n`,
     ]),
   );
 }

@@ -1,6 +1,8 @@
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { Argument, type Command } from 'commander';
+import { isGenerated } from '../../compiler/text/generated-mark.js';
+import { SenError } from '../../runtime/types/errors.js';
 import type { TypeSpec } from '../../runtime/types/specs.js';
 import { addSources, compileSources } from './compiling.js';
 
@@ -8,6 +10,9 @@ interface GenerateFlags {
   readonly output: string;
   readonly mermaid?: boolean;
 }
+
+/** Users edit it, so it is written only once. */
+const SITE_SETTINGS = 'mkdocs.yml';
 
 /** Each gives files by their relative paths. */
 const TARGETS = {
@@ -37,14 +42,26 @@ export function addGenerateCommand(program: Command): void {
     .action(async (target: keyof typeof TARGETS, source: 'stl' | 'fom', paths: string[], flags: GenerateFlags) => {
       if (flags.mermaid && target !== 'uml') command.error('error: --mermaid is for the target uml');
       const { specs } = await compileSources(source, paths, command);
-      const files = await TARGETS[target](specs, flags);
-      mkdirSync(flags.output, { recursive: true });
-      for (const [name, text] of files) {
-        const path = join(flags.output, name);
-        mkdirSync(dirname(path), { recursive: true });
-        // A file that keeps its time stamp wakes no watcher and no build.
-        if (!existsSync(path) || readFileSync(path, 'utf8') !== text) writeFileSync(path, text);
-        process.stdout.write(`${path}\n`);
-      }
+      writeAll(flags.output, await TARGETS[target](specs, flags));
     });
+}
+
+function writeAll(folder: string, files: ReadonlyMap<string, string>): void {
+  const planned = [...files].flatMap(([name, text]) => {
+    const path = join(folder, name);
+    const old = existsSync(path) ? readFileSync(path, 'utf8') : undefined;
+    return old !== undefined && name === SITE_SETTINGS ? [] : [{ path, text, old }];
+  });
+  const own = planned.filter(({ old }) => old && !isGenerated(old)).map(({ path }) => path);
+  if (own.length > 0) {
+    const problem = `nothing was written, as it would replace what sen did not generate: ${own.join(', ')}`;
+    throw new SenError('invalid-file', `${problem}. Give another folder with -o`);
+  }
+  mkdirSync(folder, { recursive: true });
+  for (const { path, text, old } of planned) {
+    mkdirSync(dirname(path), { recursive: true });
+    // A file that keeps its time stamp wakes no watcher and no build.
+    if (old !== text) writeFileSync(path, text);
+    process.stdout.write(`${path}\n`);
+  }
 }

@@ -1,7 +1,7 @@
-import { readdirSync, statSync } from 'node:fs';
+import { readdirSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { tempFolder } from '../support/folders.js';
+import { tempFolder, writeFiles } from '../support/folders.js';
 import { sen } from '../support/sen.js';
 
 const FIVE_MISTAKES = `package demo;
@@ -70,3 +70,19 @@ test('generating twice changes no file', { timeout: 60_000 }, async () => {
   expect(first.map(([name]) => name)).toEqual(['a.ts', 'b.ts']);
   expect(await generate()).toEqual(first);
 });
+
+test.each([['py'], ['json'], ['uml'], ['uml', '--mermaid'], ['mkdocs']])(
+  "generate %s replaces its own files, and none of the user's",
+  async (target, ...flags) => {
+    const cwd = tempFolder({ 'a.stl': 'package a; struct A { x : u8 }', 'out/mkdocs.yml': 'site_name: Mine' });
+    const generate = () => sen(['generate', target, 'stl', 'a.stl', '-o', 'out', ...flags], { cwd });
+    const read = (path: string) => readFileSync(join(cwd, path), 'utf8');
+    const paths = (await generate()).stdout.trim().split('\n');
+    writeFiles(cwd, { 'a.stl': 'package a; struct A { renamed : u8 }' });
+    expect([(await generate()).code, paths.map(read).join()]).toEqual([0, expect.stringContaining('renamed')]);
+    writeFiles(cwd, { 'a.stl': 'package a; struct A { again : u8 }', [paths.at(-1)]: 'mine' });
+    expect(await generate()).toMatchObject({ code: 1, stderr: expect.stringContaining(paths.at(-1)) });
+    expect(paths.map(read).join()).not.toContain('again');
+    expect([read(paths.at(-1)), read('out/mkdocs.yml')]).toEqual(['mine', 'site_name: Mine']);
+  },
+);
