@@ -1,5 +1,6 @@
 import { execFileSync } from 'node:child_process';
-import { join } from 'node:path';
+import { readFileSync } from 'node:fs';
+import { join, resolve } from 'node:path';
 import ts from 'typescript';
 import { expect, test } from 'vitest';
 import { GENERAL_ROUTES } from '../components/rest/general-routes.js';
@@ -9,7 +10,7 @@ import { BUILTIN_COMPONENTS } from '../host/builtin-components.js';
 import { BUILTIN_PACKAGES } from '../host/builtin-packages.js';
 import { WITHOUT_EFFECT } from '../host/config/check-component.js';
 import { COMMON_SETTINGS } from '../host/config/common-settings.js';
-import { manifest } from '../scripts/files.js';
+import { filesIn, manifest } from '../scripts/files.js';
 import { checkout } from './support/folders.js';
 import { requirePython } from './support/python.js';
 
@@ -24,19 +25,47 @@ function exportLines(): string[] {
   );
   const checker = program.getTypeChecker();
   const printer = ts.createPrinter({ removeComments: true, newLine: ts.NewLineKind.LineFeed });
-  return entries.flatMap(([name, file]) => {
-    const symbols = checker.getExportsOfModule(checker.getSymbolAtLocation(program.getSourceFile(file)));
-    const declared = symbols
-      .toSorted((a, b) => (a.name < b.name ? -1 : 1))
-      .flatMap((symbol) => {
-        const { declarations } = symbol.flags & ts.SymbolFlags.Alias ? checker.getAliasedSymbol(symbol) : symbol;
-        return declarations.map((node) => printer.printNode(ts.EmitHint.Unspecified, node, node.getSourceFile()));
-      });
-    return [
-      `\n# ${name}`,
-      ...declared.map((text) => text.replace(/^(export )?(declare )?/, '').replace(/\n +#private;/, '')),
-    ];
-  });
+  const resolved = (symbol) => (symbol.flags & ts.SymbolFlags.Alias ? checker.getAliasedSymbol(symbol) : symbol);
+  const byName = (a, b) => (a.name < b.name ? -1 : 1);
+  const textsOf = ({ declarations }) =>
+    declarations.map((node) =>
+      printer
+        .printNode(ts.EmitHint.Unspecified, node, node.getSourceFile())
+        .replace(/^(export )?(declare )?/, '')
+        .replace(/\n +#private;/, ''),
+    );
+  const exported = entries.map(([, file]) =>
+    checker
+      .getExportsOfModule(checker.getSymbolAtLocation(program.getSourceFile(file)))
+      .toSorted(byName)
+      .map(resolved),
+  );
+
+  // A type that an export mentions is promised too, though it cannot be imported.
+  const reached = new Set(exported.flat());
+  const exportCount = reached.size;
+  const visit = (node) => {
+    const found = ts.isIdentifier(node) && checker.getSymbolAtLocation(node);
+    const symbol = found && resolved(found);
+    const declaration = symbol?.declarations?.[0];
+    const isOurs = declaration?.getSourceFile().fileName.includes('/dist/types/');
+    if (isOurs && ts.isSourceFile(declaration.parent ?? declaration)) reached.add(symbol);
+    ts.forEachChild(node, visit);
+  };
+  for (const { declarations } of reached) declarations.forEach(visit);
+  return [
+    ...entries.flatMap(([name], at) => [`\n# ${name}`, ...exported[at].flatMap(textsOf)]),
+    '\n# Types that those mention',
+    ...[...reached].slice(exportCount).toSorted(byName).flatMap(textsOf),
+  ];
+}
+
+function variableNames(): string[] {
+  const sources = ['compiler', 'components', 'host', 'runtime', 'python/sen'].flatMap((folder) => filesIn(folder));
+  const names = sources
+    .filter((path) => /\.(ts|py)$/.test(path))
+    .flatMap((path) => readFileSync(resolve(checkout, path), 'utf8').match(/\bSEN_[A-Z_]+/g) ?? []);
+  return [...new Set(names)].sort();
 }
 
 function commandLines(command, path = 'sen'): string[] {
@@ -82,6 +111,7 @@ test('the public surface is what has been promised: a line may be added, and non
     `keys of each: ${COMMON_SETTINGS.map(({ name }) => name).join(' ')}`,
     `accepted: ${WITHOUT_EFFECT.join(' ')}`,
     ...packages,
+    `environment: ${variableNames().join(' ')}`,
     '\n# REST',
     ...[...GENERAL_ROUTES, ...OBJECT_ROUTES].map(({ at }) => at),
     '\n# Python',

@@ -4,8 +4,17 @@ import type { Client, ConnectOptions } from './client.js';
 import { joinGateway } from './session.js';
 
 export { history, type History, type HistoryEntry } from '../bus/history.js';
-export type { CallOptions, Cancel, ObjectList, SenObject, UntypedObject } from '../object/api.js';
+export type {
+  CallOptions,
+  Cancel,
+  ClassDescriptor,
+  DurationInput,
+  ObjectList,
+  SenObject,
+  UntypedObject,
+} from '../object/api.js';
 export type { Client, ClientStatus, ConnectOptions } from './client.js';
+export type { ErrorCode } from '../types/errors.js';
 export { SenError };
 
 /** Links a page to the kernel at `url`, and through it to all that it sees. A page must give both URL and token. */

@@ -3,8 +3,16 @@ import { joinKernels } from './join.js';
 
 export { history, type History, type HistoryEntry } from '../bus/history.js';
 export type { Client, ClientStatus, ConnectOptions } from '../client/client.js';
-export type { CallOptions, Cancel, ObjectList, SenObject, UntypedObject } from '../object/api.js';
-export { SenError } from '../types/errors.js';
+export type {
+  CallOptions,
+  Cancel,
+  ClassDescriptor,
+  DurationInput,
+  ObjectList,
+  SenObject,
+  UntypedObject,
+} from '../object/api.js';
+export { SenError, type ErrorCode } from '../types/errors.js';
 
 /**
  * Links to every kernel on this machine, present and future, or with a `url` to that kernel and through it to all
