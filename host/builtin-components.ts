@@ -18,6 +18,8 @@ export interface BuiltinComponent {
    * as it was written: the keys of its struct are checked but get no defaults, and any other key is the script's.
    */
   readonly runsScript?: boolean;
+  /** Set if it may be loaded several times. */
+  readonly mayRepeat?: boolean;
   /** The defaults that differ for an entry with a certain key. */
   readonly withKey?: { readonly key: string; readonly freqHz: number; readonly realTime: boolean };
 }
@@ -55,6 +57,7 @@ export const BUILTIN_COMPONENTS: ReadonlyMap<string, BuiltinComponent> = new Map
       realTime: true,
       wakeOnInput: false,
       runsScript: true,
+      mayRepeat: true,
     },
     logmaster: {
       code: () => import('../components/logmaster/index.js'),
@@ -70,6 +73,7 @@ export const BUILTIN_COMPONENTS: ReadonlyMap<string, BuiltinComponent> = new Map
       freqHz: 100,
       realTime: false,
       wakeOnInput: false,
+      mayRepeat: true,
     },
     nats: {
       code: () => import('../components/nats/index.js'),
@@ -86,6 +90,7 @@ export const BUILTIN_COMPONENTS: ReadonlyMap<string, BuiltinComponent> = new Map
       realTime: true,
       wakeOnInput: true,
       runsScript: true,
+      mayRepeat: true,
       withKey: { key: 'engine', freqHz: 100, realTime: false },
     },
     recorder: {

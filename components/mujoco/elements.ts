@@ -69,7 +69,7 @@ function body(simulation: Simulation, name: string, id: number): Element {
     object.setNextOrientation(quaternionAt(data.xquat, id));
     object.setNextVelocity(linear);
     object.setNextAngularVelocity(angular);
-    object.setNextCentreOfMass(vectorAt(data.xipos, id));
+    object.setNextCenterOfMass(vectorAt(data.xipos, id));
   };
   return { object, show };
 }

@@ -40,7 +40,9 @@ class World extends WorldBase {
   override update(api: Api): void {
     const simulation = this.#simulation;
     const longest = this.#longest;
-    if (api.deltaSeconds > longest) this.#warnOnce(api, 'the simulation cannot keep up, so it falls behind the clock');
+    // The first cycle spans the start of the other components.
+    if (api.deltaSeconds > longest && this.#due > 0n)
+      this.#warnOnce(api, 'the simulation cannot keep up, so it falls behind the clock');
     this.#due += api.deltaSeconds > longest ? BigInt(Math.round(longest * 1e9)) : api.delta;
     for (const element of this.elements) element.apply?.();
     // The clock is rounded to nanoseconds, and a timestep such as 1/240 s is not.
@@ -63,7 +65,7 @@ class World extends WorldBase {
   #show(): void {
     const simulation = this.#simulation;
     this.setNextTime(BigInt(Math.round(simulation.stepCount * simulation.timestep * 1e9)));
-    this.setNextCentreOfMass(vectorAt(simulation.data.subtree_com, 0));
+    this.setNextCenterOfMass(vectorAt(simulation.data.subtree_com, 0));
     this.setNextContacts(simulation.contacts());
     for (const element of this.elements) element.show();
   }

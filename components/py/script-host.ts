@@ -25,7 +25,7 @@ export type Settings = Partial<Configuration> & { readonly wakeOnInput?: unknown
 const INTERRUPT_MS = 2000;
 const KILL_MS = 8000;
 const CHECK_MS = 250;
-const STEP_TIMEOUT = 60_000_000_000n;
+const STEP_TIMEOUT_S = 60;
 
 /** One Python process as a part of its component's cycle, from its start to its end. */
 export class ScriptHost {
@@ -131,7 +131,8 @@ export class ScriptHost {
   }
 
   #limit(step: Promise<void>): void {
-    const { stepTimeout = STEP_TIMEOUT } = this.#api.config;
+    const { EngineCommandTimeout: seconds = STEP_TIMEOUT_S } = this.#api.config;
+    const { stepTimeout = Number.isFinite(seconds) ? BigInt(Math.round(seconds * 1e9)) : 0n } = this.#api.config;
     if (stepTimeout <= 0n) return;
     const giveUp = (): void => {
       this.#fail(`a step of the engine took longer than its stepTimeout, ${formatDuration(stepTimeout)}`);

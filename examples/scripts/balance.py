@@ -22,7 +22,7 @@ def goals(parts: dict[str, Any]) -> dict[str, float]:
     """How far the figure is from each goal now."""
     world = parts["world"]
     support = [contact["point"] for contact in world.contacts if "foot" in (contact["body1"], contact["body2"])]
-    above = [world.centreOfMass[axis] for axis in "xy"]
+    above = [world.centerOfMass[axis] for axis in "xy"]
     return {
         "balance": dist(above, [fmean(point[axis] for point in support) for axis in "xy"]) if support else NO_SUPPORT,
         "height": abs(STANDING_HEIGHT - parts["head"].position["z"]),

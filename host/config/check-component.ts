@@ -50,7 +50,7 @@ export function checkComponent(
     freqHz: read(
       'freqHz',
       PRIMITIVES.f64,
-      (builtin && !builtin.runsScript ? samplingRate(map, settings, problems) : undefined) ??
+      (builtin && (builtin.runsScript ? engineRate : samplingRate)(map, settings, problems)) ??
         builtin?.freqHz ??
         DEFAULT_FREQ_HZ,
     ),
@@ -78,6 +78,17 @@ function samplingRate(map: MapNode, settings: unknown, problems: Problems): numb
   if (!node || typeof period !== 'bigint') return undefined;
   if (period < 0n) problems.errorIfFirst(node.place, `${key}: expected a time above 0`);
   return period > 0n ? 1e9 / Number(period) : undefined;
+}
+
+/** The rate that an engine's `EngineTimestep` asks for. */
+function engineRate(map: MapNode, settings: unknown, problems: Problems): number | undefined {
+  const node = childOf(map, 'engine') && childOf(map, 'EngineTimestep');
+  const seconds = (settings as { EngineTimestep?: unknown } | undefined)?.EngineTimestep;
+  if (!node || typeof seconds !== 'number') return undefined;
+  if (childOf(map, 'freqHz')) problems.errorIfFirst(node.place, 'EngineTimestep: give either this or freqHz');
+  if (seconds >= 1 / MOST_FREQ_HZ && seconds < Infinity) return 1 / seconds;
+  problems.errorIfFirst(node.place, 'EngineTimestep: expected a number of seconds, from 1e-9 up');
+  return undefined;
 }
 
 // A common key goes to the plugin too if its struct has a field of that name.

@@ -76,7 +76,7 @@ function declaredComponents(root: MapNode, problems: Problems): Declared[] {
       const name = readRequired(map, 'name', 'a component', problems);
       const nameNode = childOf(map, 'name');
       if (section === 'load' && (name === undefined || name === SKIPPED_COMPONENT)) return [];
-      const mayRepeat = section === 'load' && BUILTIN_COMPONENTS.get(name ?? '')?.runsScript;
+      const mayRepeat = section === 'load' && BUILTIN_COMPONENTS.get(name ?? '')?.mayRepeat;
       let label = name ?? 'a component';
       for (let number = 2; mayRepeat && taken.has(label); number++) label = `${name}${number}`;
       if (name !== undefined && taken.has(label)) {

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import json
-import runpy
 import sys
 from pathlib import Path
 from types import ModuleType
@@ -106,11 +105,11 @@ class Runner:
         settings = self._session.settings
         path = Path(settings["enginePath"])
         sys.path.insert(0, str(path.parent))
-        script = runpy.run_path(str(path), run_name=path.stem).get("Script")
+        script = getattr(_run_as_module(path), "Script", None)
         if not (isinstance(script, type) and issubclass(script, EngineScript)):
             raise TypeError(f"{path} must define a class Script that extends EngineScript or PySimEngineScript")
         config = {"EngineName": settings["engineName"], "PythonFileName": str(path), **settings["config"]}
-        config["EngineTimestep"] = 1 / settings["freqHz"]
+        config.setdefault("EngineTimestep", 1 / settings["freqHz"])
         # Set on the class, so that its constructor can use them.
         script._config, script._name, script._runner, script._time_ns = config, config["EngineName"], self, 0
         if issubclass(script, PySimEngineScript) and "WorldFileName" in config:
@@ -151,6 +150,15 @@ class Runner:
             self._session.link.tell("evaluated", job, False, traceback_of(error))
         else:
             self._session.link.tell("evaluated", job, True, "")
+
+
+def _run_as_module(path: Path) -> ModuleType:
+    """It is registered, as pickle looks a class up by the name of its module."""
+    name = f"_engine_{path.stem}" if path.stem in sys.modules else path.stem
+    module = sys.modules[name] = ModuleType(name)
+    module.__file__ = str(path)
+    exec(compile(path.read_bytes(), str(path), "exec", dont_inherit=True), vars(module))
+    return module
 
 
 def _to_json(name: str, data: Any) -> str:

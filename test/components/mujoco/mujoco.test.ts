@@ -29,7 +29,7 @@ test.each([100, 30])(
       expect(ball.position).toEqual({ x: 0, y: 0, z: expect.closeTo(0.801838, 9) });
       expect([ball.velocity.z, joint.positions[2], ball.mass]).toEqual([
         expect.closeTo(-1.962, 9),
-        ball.centreOfMass.z,
+        ball.centerOfMass.z,
         2,
       ]);
     };
@@ -51,6 +51,14 @@ test.each([100, 30])(
     await drop();
   },
 );
+
+test('one kernel runs two models', async () => {
+  const load = ['a', 'b'].map((name) => ({ name: 'mujoco', model: `${name}.xml`, bus: `my.${name}` }));
+  const kernel = await steppedKernel({ load }, { 'a.xml': BALL, 'b.xml': BALL.replace('0 0 1', '0 0 2') });
+  const lists = await Promise.all(load.map(({ bus }) => kernel.query(`SELECT * FROM ${bus}`)));
+  await kernel.advance('200 ms');
+  expect(lists.map((list) => list.get('ball').position.z.toFixed(6))).toEqual(['0.801838', '1.801838']);
+});
 
 test('controls, mocap bodies, sensors, includes and meshes work, in any encoding and folder', async () => {
   const model = `\ufeff<?xml version="1.0" encoding="UTF-16"?>\r\n<mujoco><option gravity="0 0 0"/><compiler meshdir="../shapes"/>
@@ -77,7 +85,7 @@ test('controls, mocap bodies, sensors, includes and meshes work, in any encoding
     expect.closeTo(2, 9),
     4,
   ]);
-  expect([parts['sensor.place'].value, parts.red_cart.centreOfMass.x]).toEqual([
+  expect([parts['sensor.place'].value, parts.red_cart.centerOfMass.x]).toEqual([
     position,
     expect.closeTo(position + 0.25, 6),
   ]);

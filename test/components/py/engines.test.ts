@@ -43,6 +43,27 @@ test('datapacks are written from both sides, and reset starts again', async (con
   expect(dataOf('state')).toMatchObject({ starts: 2, time: 20e6 });
 });
 
+test("NRP's settings are taken, and the script is a module whose objects can be pickled", async (context) => {
+  const script = `import pickle
+class State: pass
+${HEAD}    def initialize(self): self._registerDataPack("state")
+    def runLoop(self, timestep_ns):
+        self._setDataPack("state", [timestep_ns, type(pickle.loads(pickle.dumps(State()))) is State])`;
+  const { kernel, dataOf } = await startEngine(context, { 'engine.py': script }, { EngineTimestep: 0.001 });
+  await kernel.advance('10 ms');
+  expect(dataOf('state')).toEqual([1_000_000, true]);
+  for (const [settings, message] of [
+    [{ EngineTimestep: 0 }, 'EngineTimestep: expected a number of seconds'],
+    [{ EngineTimestep: 1, freqHz: 2 }, 'give either this or freqHz'],
+  ])
+    await expect(startEngine(context, { 'engine.py': script }, settings)).rejects.toThrow(message);
+  const hanging = startProject(context, {
+    'config.yaml': 'load: [{ name: py, engine: engine.py, EngineCommandTimeout: 0.25 }]',
+    'engine.py': `${HEAD}    def runLoop(self, _):\n        while True: pass`,
+  });
+  expect(await hanging.exited).toMatchObject({ code: 1, stderr: expect.stringContaining('stepTimeout, 250 ms') });
+});
+
 test('a PySimEngineScript drives an object with the interface of Gymnasium', async (context) => {
   const files = {
     'cart.py': `from array import array
