@@ -39,6 +39,16 @@ function columnBytes(rows: number): number {
   return COLUMN_HEAD_BYTES + rows * 2 + CHECKSUM_BYTES;
 }
 
+function checkComplete(size: number, firstColumn: number, rows: number, columns: number): void {
+  const present = (size - firstColumn) / columnBytes(rows);
+  if (present >= columns) return;
+  if (present < 1 || !Number.isInteger(present)) throw cutShort(firstColumn + columns * columnBytes(rows));
+  throw new Error(
+    `it has only ${present} of its ${columns} columns, and a partial cell is not supported. ` +
+      'Convert it with: gdal_translate IN.dt1 OUT.tif',
+  );
+}
+
 function checkColumn(record: Buffer, column: number): void {
   const end = record.length - CHECKSUM_BYTES;
   let sum = 0;
@@ -65,8 +75,7 @@ export const dted: Format = {
     const latitudeStep = count(header.slice(24, 28), 'latitude interval') / TENTHS_OF_A_SECOND;
     const columns = count(header.slice(47, 51), 'number of columns');
     const rows = count(header.slice(51, 55), 'number of rows');
-    const size = firstColumn + columns * columnBytes(rows);
-    if (statSync(path).size < size) throw cutShort(size);
+    checkComplete(statSync(path).size, firstColumn, rows, columns);
     return { path, north: south + (rows - 1) * latitudeStep, west, latitudeStep, longitudeStep, rows, columns };
   },
 

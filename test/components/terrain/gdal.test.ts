@@ -152,6 +152,8 @@ test('DTED far north has wider columns, and its voids and damage are told', asyn
   await expect(damaged.height(60.5, -149.5)).rejects.toThrow(/n60\.dt0: .*column 2 is damaged/);
   const short = tempFolder({ 'n60.dt0': good.subarray(0, -1) });
   await expect(startTerrain({ elevation: short })).rejects.toThrow(/n60\.dt0: the file is cut short/);
+  const partial = tempFolder({ 'n60.dt0': Buffer.concat([good.subarray(0, 3428), good.subarray(3428 + 10 * 254)]) });
+  await expect(startTerrain({ elevation: partial })).rejects.toThrow(/only 51 of its 61 columns.*gdal_translate/);
 });
 
 test('a GeoTIFF that cannot be used is refused with the reason', async (context) => {
