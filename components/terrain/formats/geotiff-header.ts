@@ -1,35 +1,20 @@
 import type { GeoTIFFImage } from 'geotiff';
 import type { Lattice } from '../grid.js';
+import type { Band } from './geotiff-sidecar.js';
+import { ELLIPSOIDAL, readVertical, type GeoKeys, type Vertical } from './geotiff-vertical.js';
 
 /** Where the pixels of a GeoTIFF are, and how they become metres. */
-export interface Header {
+export interface Header extends Vertical {
   readonly lattice: Lattice;
   readonly southFirst: boolean;
-  readonly noData: number | null;
-  readonly scale: number;
-  readonly offset: number;
-  readonly warning: string | undefined;
 }
-
-type GeoKeys = Readonly<Record<string, unknown>>;
 
 const GEOGRAPHIC = 2;
 const PIXEL_IS_POINT = 2;
 const DEGREE_CODES = [9102, 9122];
 const USER_DEFINED = 32767;
-const WGS_84_3D = 4979;
 /** WGS 84, and what lies within two metres of it: ETRS89, NAD83, GDA94, GDA2020, JGD2011 and SIRGAS 2000. */
-const LIKE_WGS_84 = [4326, WGS_84_3D, 4258, 4269, 4617, 6318, 4283, 7844, 6668, 4674];
-const FOOT = 0.3048;
-const US_FOOT = 1200 / 3937;
-/** By the EPSG code of a unit, or of a vertical system that implies one. */
-const METRES_BY_CODE = new Map([
-  [9002, FOOT],
-  [8228, FOOT],
-  [9003, US_FOOT],
-  [6360, US_FOOT],
-  [5702, US_FOOT],
-]);
+const LIKE_WGS_84 = [4326, 4258, 4269, 4617, 6318, 4283, 7844, 6668, 4674, ...ELLIPSOIDAL];
 const REMEDY = 'Convert it with: gdalwarp -t_srs EPSG:4326 -r bilinear IN.tif OUT.tif';
 
 function systemName(code: unknown, citation: unknown): string {
@@ -51,14 +36,11 @@ function checkGeographic(keys: GeoKeys): void {
   }
 }
 
-function warningFor(keys: GeoKeys): string | undefined {
+function datumWarnings(keys: GeoKeys): string[] {
   const code = keys.GeographicTypeGeoKey;
-  if (code === WGS_84_3D || keys.VerticalCSTypeGeoKey === WGS_84_3D) {
-    return 'its heights are above the ellipsoid, but are taken as above mean sea level';
-  }
-  if (typeof code !== 'number' || LIKE_WGS_84.includes(code)) return undefined;
+  if (typeof code !== 'number' || LIKE_WGS_84.includes(code)) return [];
   const name = systemName(code, keys.GeogCitationGeoKey);
-  return /WGS.?(19)?84/i.test(name) ? undefined : `its system ${name} is taken as WGS 84. ${REMEDY}`;
+  return /WGS.?(19)?84/i.test(name) ? [] : [`its system ${name} is taken as WGS 84. ${REMEDY}`];
 }
 
 /** The position of the raster's origin, and the steps from one pixel to the next. */
@@ -72,14 +54,8 @@ function placement(image: GeoTIFFImage): { x: number; y: number; stepX: number; 
   return { x: tieX - column * width, y: tieY + row * height, stepX: width, stepY: -height };
 }
 
-function metresPerUnit(keys: GeoKeys, unitName: string): number {
-  if (/^(ft|foot|feet)$/i.test(unitName)) return FOOT;
-  if (/^(us survey f|ftus|us-ft|foot_us)/i.test(unitName)) return US_FOOT;
-  return METRES_BY_CODE.get(Number(keys.VerticalUnitsGeoKey ?? keys.VerticalCSTypeGeoKey)) ?? 1;
-}
-
 /** Reads the tags of an image, and refuses one that is not a grid of heights over latitude and longitude. */
-export async function readHeader(image: GeoTIFFImage): Promise<Header> {
+export async function readHeader(image: GeoTIFFImage, sidecar: Band): Promise<Header> {
   const keys: GeoKeys = image.getGeoKeys() ?? {};
   checkGeographic(keys);
   if (image.fileDirectory.getValue('PhotometricInterpretation') === 2) {
@@ -96,17 +72,12 @@ export async function readHeader(image: GeoTIFFImage): Promise<Header> {
   if (Math.max(Math.abs(first), Math.abs(last)) > 90.001 || Math.abs(x) > 361 || (columns - 1) * stepX > 361) {
     throw new Error(`its corner at ${x}, ${y} and its size are not degrees of longitude and latitude. ${REMEDY}`);
   }
-  const band: GeoKeys = (await image.getGDALMetadata(0)) ?? {};
-  const metres = metresPerUnit(keys, String(band.UNITTYPE));
-  const noData = image.getGDALNoData();
-  const isFloat32 = image.getSampleFormat() === 3 && image.getBitsPerSample() === 32;
+  const vertical = await readVertical(image, keys, sidecar);
   const steps = { latitudeStep: Math.abs(stepY), longitudeStep: stepX };
   return {
     lattice: { north: Math.max(first, last), west: x + toCentre * stepX, rows, columns, ...steps },
     southFirst: stepY > 0,
-    noData: noData !== null && isFloat32 ? Math.fround(noData) : noData,
-    scale: Number(band.SCALE ?? 1) * metres,
-    offset: Number(band.OFFSET ?? 0) * metres,
-    warning: warningFor(keys),
+    ...vertical,
+    warnings: [...vertical.warnings, ...datumWarnings(keys)],
   };
 }
