@@ -2,7 +2,6 @@ import { randomInt } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import {
   AuthorizationError,
-  connect,
   UserAuthenticationExpiredError,
   type NatsConnection,
   type Subscription,
@@ -12,6 +11,7 @@ import type { Cancel, Log } from '../../runtime/object/api.js';
 import { messageOf, SenError } from '../../runtime/types/errors.js';
 import type { Broker } from './post.js';
 import type { Server } from './settings.js';
+import { connect } from './transport.js';
 
 const CONNECT_TIMEOUT_MS = 5000;
 /** The client gives up a server that has left two pings unanswered. */
