@@ -2,10 +2,10 @@ import { isAlias, isMap, isScalar, isSeq, parseDocument, type ParsedNode, type Y
 import type { SourceFile } from '../../compiler/text/diagnostics.js';
 import { MAX_NESTING, MAX_TEXT_FILE_BYTES } from '../../runtime/types/limits.js';
 import { didYouMean } from '../../runtime/types/suggest.js';
-import { substitute, type Environment, type Substituted } from './environment.js';
+import { outlineOf, substitute, type Environment, type Substituted } from './environment.js';
 import { describe, itemsOf, textOf, type ConfigNode, type Entry, type Place, type ScalarNode } from './nodes.js';
-import type { Problems } from './problems.js';
-import { isSecretName, maskSecrets, readsSecretVariable } from './secrets.js';
+import { Problems } from './problems.js';
+import { isSecretName, maskSecrets, MISREAD_SECRET, readsSecretVariable } from './secrets.js';
 
 // The library's check for repeated keys is quadratic, and its other tags give values that STL has no type for.
 const OPTIONS = { intAsBigInt: true, uniqueKeys: false, prettyErrors: false, resolveKnownTags: false, schema: 'core' };
@@ -24,10 +24,26 @@ const REWORDED: Partial<Record<YAMLError['code'], string>> = {
 /** Parses one file, with `@env`, anchors and merge keys resolved. It gives nothing if the file is not well-formed. */
 export function parseYaml(source: SourceFile, env: Environment, problems: Problems): ConfigNode | undefined {
   const file = { ...source };
-  const reader = new NodeReader(file, substitute(file, env, problems), problems);
+  const reader = new NodeReader(file, substitute(file, env, secretMask(file), problems), problems);
   const root = reader.readDocument();
   file.text = maskSecrets(file.text, reader.secrets);
   return root;
+}
+
+// It is read from the outline, since a value may break the structure that shows it to be a secret.
+function secretMask(file: SourceFile): Uint8Array {
+  const mask = new Uint8Array(file.text.length);
+  if (!file.text.includes('@env(')) return mask;
+  const reader = new NodeReader(file, outlineOf(file), new Problems());
+  reader.readDocument();
+  for (const place of reader.secrets) if (place.file) mask.fill(1, place.offset, place.offset + place.length);
+  return mask;
+}
+
+// What follows a colon is a piece of the text, which may be a secret.
+function wordingOf({ code, message }: YAMLError): string {
+  const bare = code === 'UNEXPECTED_TOKEN' ? message.replace(/(?<=\w): .*/s, '') : message;
+  return REWORDED[code] ?? bare.replace(/^[A-Z](?=[a-z ])/, (c) => c.toLowerCase());
 }
 
 /** A node, with how large and how deep it is when its aliases are written out. */
@@ -63,10 +79,12 @@ class NodeReader {
       this.#fail(start, TOO_DEEP);
       return undefined;
     }
-    for (const { pos, code, message } of document.errors) {
-      this.#fail(this.#placeOf(pos), REWORDED[code] ?? message.replace(/^[A-Z](?=[a-z ])/, (c) => c.toLowerCase()));
+    for (const error of document.errors) this.#fail(this.#placeOf(error.pos), wordingOf(error));
+    for (const { pos, message } of document.warnings) {
+      const place = this.#placeOf(pos);
+      if (this.#secretEndAt(place)) this.#fail(place, MISREAD_SECRET);
+      else this.#problems.warn(place, message);
     }
-    for (const { pos, message } of document.warnings) this.#problems.warn(this.#placeOf(pos), message);
     const root = this.#read(document.contents, 0, start);
     return this.#failures.size > 0 ? undefined : root;
   }
@@ -111,12 +129,13 @@ class NodeReader {
       const key = keyNode.kind === 'scalar' ? keyNode.text : undefined;
       if (key === undefined) this.#fail(keyNode.place, `expected a name as the key, got ${describe(keyNode)}`);
       else if (key === '<<' && isScalar(pair.key) && pair.key.type === 'PLAIN') this.#inherit(entries, node);
-      else if (own.has(key)) this.#problems.error(keyNode.place, `the key "${key}" is given twice`);
+      else if (own.has(key)) this.#report(keyNode.place, `the key "${key}" is given twice`);
       else {
         own.add(key);
         entries.set(key, { key: keyNode.place, node, anchored: !isAlias(pair.value) && !!pair.value?.anchor });
       }
       if (isSecretName(key ?? '') && (node.kind !== 'scalar' || textOf(node))) this.#hide(node);
+      if (isSecretName(key ?? '') && pair.value && !this.#secretEndAt(keyNode.place)) this.#requireWhole(pair.value);
     }
     return entries;
   }
@@ -142,6 +161,20 @@ class NodeReader {
     return depth + anchored.height > MAX_NESTING ? this.#fail(place, TOO_DEEP) : anchored.node;
   }
 
+  // The rest of a secret that YAML has cut short would be dropped as a comment, or be quoted as an unknown key.
+  #requireWhole({ range: [, end] }: ParsedNode): void {
+    const rest = this.#placeOf([end, end]);
+    if (end < (this.#secretEndAt(rest) ?? 0)) this.#fail(rest, MISREAD_SECRET);
+  }
+
+  #secretEndAt(place: Place): number | undefined {
+    return place.file && this.#substituted.secretEnds.get(place.offset);
+  }
+
+  #report(place: Place, message: string): void {
+    this.#problems.error(place, this.#secretEndAt(place) ? MISREAD_SECRET : message);
+  }
+
   #hide(node: ConfigNode): void {
     node.secret = true;
     this.secrets.push(node.place);
@@ -149,7 +182,7 @@ class NodeReader {
 
   #fail(place: Place, message: string): ConfigNode {
     const isRepeatedLimit = (message === TOO_DEEP || message === TOO_LARGE) && this.#failures.has(message);
-    if (!isRepeatedLimit) this.#problems.error(place, message);
+    if (!isRepeatedLimit) this.#report(place, message);
     this.#failures.add(message);
     return nothingAt(place);
   }

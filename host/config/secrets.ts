@@ -3,6 +3,10 @@ import type { Place } from './nodes.js';
 const SECRET_NAME = /(token|secret|password|passphrase|api_?key|private_?key)s?$/i;
 const URL_PASSWORD = /(?<=:\/\/)[^\s/@]+(?=@(?!env\())/g;
 
+/** Stands in for whatever YAML would say about a secret, as that may quote it. */
+export const MISREAD_SECRET =
+  'YAML cannot read this secret as it is. Put quotes around the @env(...), of a kind that the secret does not hold.';
+
 /** Whether a key or an environment variable of this name holds a secret. */
 export function isSecretName(name: string): boolean {
   return SECRET_NAME.test(name);

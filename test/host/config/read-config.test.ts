@@ -127,6 +127,56 @@ describe('@env', () => {
   });
 });
 
+describe('a secret from @env', () => {
+  const ADVICE = /^\S*a\.yaml:\d+:\d+: error: .*Put quotes around the @env\(\.\.\.\)/;
+  const marked = [...'!*|&>#@%'].map((mark) => `${mark}Hunter2`);
+
+  test.each([...marked, '|', '&Hunter2 x', 'x #Hunter2', '[*Hunter2]', 'x\nHunter2: 1'])(
+    '%j is refused without quotes, and arrives whole within them',
+    (X) => {
+      const message = refusal('password: @env(X)', { X });
+      expect(message).toMatch(ADVICE);
+      expect(message).toContain('a.yaml:1:11:');
+      expect(message).not.toContain('Hunter2');
+      if (!X.includes('\n')) expect(read("password: '@env(X)'", { X })).toEqual({ password: X });
+    },
+  );
+
+  test.each([
+    ['a: @env(MY_TOKEN)', '!Hunter2'],
+    ['a: &a @env(X)\npassword: *a', '!Hunter2'],
+    ['tokens: [@env(X)]', '&Hunter2'],
+    ['password: @env(UNSET, !Hunter2)', ''],
+    ['a: {password: @env(X)}', 'x,Hunter2'],
+    ['a: {password: @env(X)}', ',Hunter2'],
+    ["password: '@env(X)'", "x' Hunter2"],
+    ['password: "@env(X)"', '\\UHunter2x'],
+  ])('is not quoted by the refusal of %j with %j', (text, X) => {
+    const message = refusal(text, { X, MY_TOKEN: X });
+    expect(message).toMatch(ADVICE);
+    expect(message).not.toContain('Hunter2');
+  });
+
+  test('is not quoted by a mistake beside it', () => {
+    expect(refusal('{a: 1}\n"@env(MY_TOKEN)"\n"@env(MY_TOKEN)"', { MY_TOKEN: 'Hunter2' })).not.toContain('Hunter2');
+  });
+
+  test.each([
+    ['b: &b 1\na: @env(X)', '*b', { a: 1 }],
+    ['a: @env(X)', '!!str 1', { a: '1' }],
+    ['password: x\n@env(X)\nb: 2', 'a: &a 1 # one', { a: 1 }],
+    ['a: [@env(MY_TOKENS)]', 'x, y', { a: ['x', 'y'] }],
+    ['@env(MY_TOKENS)', 'token: x\na: 1', { token: 'x', a: 1 }],
+    ['tokens: @env(X)', '[x, y]', { tokens: ['x', 'y'] }],
+    ['privateKey: @env(X)', '|\n  x\n  y', { privateKey: 'x\ny\n' }],
+    ['password: x@env(X) # note', '!y', { password: 'x!y' }],
+    ['password: @env(X)', 'x\n', { password: 'x' }],
+    ['password: @env(X)', '', { password: null }],
+  ])('leaves %j with %j as it is', (text, X, expected) => {
+    expect(read(text, { X, MY_TOKENS: X })).toMatchObject(expected);
+  });
+});
+
 describe('includes', () => {
   test('merge deeply: named items by name, other lists joined, and the including file wins', () => {
     expect(
