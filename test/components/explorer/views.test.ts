@@ -191,6 +191,25 @@ test('a replay is played, paused and sought', async (context) => {
   expect(page.errors).toEqual([]);
 });
 
+test("a replay whose commits are of another clock is plotted at its archive's times", async (context) => {
+  const folder = tempFolder();
+  const script = new ScriptedArchive(folder);
+  const start = BigInt(Date.parse('2026-01-01T00:00:00Z')) * 1_000_000n;
+  const lamp = script.at(start, 0n).create(Lamp, 'my.bus', 'lamp', { serial: 7, level: 0, label: '' });
+  for (let tenth = 1n; tenth <= 3000n; tenth++)
+    script.at(start + tenth * 100_000_000n, tenth * 100_000_000n).change(lamp, { level: Number(tenth) });
+  script.close();
+  const load = [{ name: 'replayer', autoOpen: folder, autoPlay: true }];
+  const { page, role, inspect } = await openExplorer(context, { load });
+  await inspect('lamp');
+  await page.getByTitle('Plot level').click();
+  const plotted = async () => {
+    const [download] = await Promise.all([page.waitForEvent('download'), role('button', 'Save as CSV').click()]);
+    return readFileSync(await download.path(), 'utf8').match(/^2026-01-01T00:0.*,\d+/gm)?.length ?? 0;
+  };
+  await expect.poll(plotted, { interval: 300 }).toBeGreaterThan(4);
+});
+
 test('the map has headings and trails, selects, and fits, also over the date line', async (context) => {
   const build = vans({ place: { longitude: 179.9 }, heading: 90 }, { place: { longitude: -179.9 } });
   const { system, page, role } = await openExplorer(context, { build });

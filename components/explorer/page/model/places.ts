@@ -6,7 +6,7 @@ import { memoize } from '../../../../runtime/types/memoize.js';
 import { findUnit } from '../../../../runtime/types/units.js';
 import type { Item } from './catalog.js';
 import type { Clocks } from './clocks.js';
-import { isNumeric, numberOf, readPath, secondsOf, type Path } from './paths.js';
+import { isNumeric, numberOf, readPath, type Path } from './paths.js';
 
 /** Where an object is, and where it points, in degrees clockwise from north. */
 export interface Place extends LatLon {
@@ -41,7 +41,7 @@ function rprLocator({ properties }: ClassType): Locator | undefined {
       !part.type.alternatives.some((one) => one.name === spatial.type && isSpatial(one))
     )
       return undefined;
-    const age = Math.min(clocks.now(item) - secondsOf(item.object.lastCommitTime), LONGEST_RECKONING_S);
+    const age = Math.min(clocks.now(item) - clocks.lastCommit(item), LONGEST_RECKONING_S);
     const { position, orientation } = deadReckon(spatial, age);
     const { latitude, longitude, height } = ecefToGeodetic(position);
     if (!(height > LOWEST_HEIGHT_M && Math.abs(latitude) <= 90)) return undefined;

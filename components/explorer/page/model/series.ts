@@ -79,7 +79,7 @@ export class Series {
       item.type.properties.findIndex(({ name }) => name === this.ref.path[0])
     ];
     const listen = names && (Reflect.get(item.object, names.onChanged) as (listener: () => void) => Cancel);
-    this.#cancel = listen?.call(item.object, () => this.#record(item, secondsOf(item.object.lastCommitTime)));
+    this.#cancel = listen?.call(item.object, () => this.#record(item, clocks.lastCommit(item)));
   }
 
   #record(item: Item, time: number): void {
