@@ -1,4 +1,4 @@
-import type { ArchivedObject, Entry, Snapshot } from '../../runtime/archive/entries.js';
+import type { ArchivedObject, Entry, Snapshot, Values } from '../../runtime/archive/entries.js';
 import { stageValues, startValues } from '../../runtime/archive/object-values.js';
 import type { Api } from '../../runtime/object/api.js';
 import { defineMethod } from '../../runtime/object/base-members.js';
@@ -12,8 +12,9 @@ import { memoize } from '../../runtime/types/memoize.js';
 export class ReplayedObjects {
   readonly #api: Api<unknown>;
   readonly #path: string;
-  /** One whose name is taken on its bus is `undefined`. */
-  readonly #present = new Map<ArchivedObject, LocalObject | undefined>();
+  readonly #present = new Map<ArchivedObject, LocalObject>();
+  /** Those whose name is taken on their bus, as two processes may have published it, with their values. */
+  readonly #waiting = new Map<ArchivedObject, Values>();
   readonly #warned = new Set<string>();
 
   constructor(api: Api<unknown>, path: string) {
@@ -33,36 +34,53 @@ export class ReplayedObjects {
   /** Makes these the only objects. */
   show(snapshots: readonly Snapshot[]): void {
     const kept = new Set(snapshots.map(({ object }) => object));
-    for (const object of this.#present.keys()) if (!kept.has(object)) this.#remove(object);
+    for (const objects of [this.#waiting, this.#present]) {
+      for (const object of [...objects.keys()]) if (!kept.has(object)) this.#remove(object);
+    }
     for (const snapshot of snapshots) this.#put(snapshot);
   }
 
-  #put(snapshot: Snapshot): void {
-    const replayed = this.#present.get(snapshot.object);
-    if (replayed) stageValues(stateOf(replayed), snapshot.values);
-    else if (!this.#present.has(snapshot.object)) this.#present.set(snapshot.object, this.#add(snapshot));
+  #put({ object, values }: Snapshot): void {
+    const replayed = this.#present.get(object);
+    if (replayed) stageValues(stateOf(replayed), values);
+    else if (this.#waiting.has(object)) this.#waiting.set(object, { ...this.#waiting.get(object), ...values });
+    else this.#add({ object, values });
   }
 
-  #add(snapshot: Snapshot): LocalObject | undefined {
-    const { type, name, bus, id } = snapshot.object;
+  #add(snapshot: Snapshot): void {
+    const { object, values } = snapshot;
+    const { type, name, bus, id } = object;
     const replayed = new (replayedClass(type))(name, startValues(snapshot));
     try {
       this.#api.bus(bus).add(replayed);
     } catch (error) {
       if (!(error instanceof SenError) || error.code !== 'name-taken') throw error;
-      const warning = `${bus}.${name} of ${this.#path} is left out, as this process has an object of that name`;
-      if (!this.#warned.has(warning)) this.#api.log.warn(warning);
-      this.#warned.add(warning);
-      return undefined;
+      this.#waiting.set(object, values);
+      return this.#warnOnce(`${bus}.${name} of ${this.#path} is left out while another object here has that name`);
     }
     stateOf(replayed).id = id;
-    return replayed;
+    this.#waiting.delete(object);
+    this.#present.set(object, replayed);
+    if (Object.keys(values).length < type.properties.length)
+      this.#warnOnce(
+        `objects of ${this.#path} have lost their creation, and show defaults until it tells their values`,
+      );
   }
 
   #remove(object: ArchivedObject): void {
     const replayed = this.#present.get(object);
     this.#present.delete(object);
-    if (replayed) this.#api.bus(object.bus).remove(replayed);
+    this.#waiting.delete(object);
+    if (!replayed) return;
+    this.#api.bus(object.bus).remove(replayed);
+    for (const [heir, values] of this.#waiting) {
+      if (heir.name === object.name && heir.bus === object.bus) return this.#add({ object: heir, values });
+    }
+  }
+
+  #warnOnce(warning: string): void {
+    if (!this.#warned.has(warning)) this.#api.log.warn(warning);
+    this.#warned.add(warning);
   }
 }
 

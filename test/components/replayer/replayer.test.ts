@@ -182,6 +182,22 @@ test('a call or a write on a replayed object fails and says why, and a name that
   expect(lines).toEqual([expect.stringMatching(/my\.bus\.back of .* is left out/)]);
 });
 
+test('of two recorded objects with one name, the later appears when the earlier goes', async () => {
+  const { Door } = model('package p; class Door { var width : u8; var height : u8; }');
+  const folder = tempFolder();
+  const script = new ScriptedArchive(folder);
+  const [first, second] = [1, 2].map((width) => script.create(Door.type, 'my.bus', 'door', { width, height: 0 }));
+  script.at(100n * MS).change(second, { height: 9 });
+  script.at(500n * MS).delete(first);
+  script.close();
+  const { kernel, lamps: doors } = await replaying(folder, { autoPlay: true });
+  const shownAfter = async (time) => (
+    await kernel.advance(time),
+    [...doors].map(({ width, height }) => [width, height])
+  );
+  expect([await shownAfter(300n * MS), await shownAfter(300n * MS)]).toEqual([[[1, 0]], [[2, 9]]]);
+});
+
 test('archives are opened and closed by name', async () => {
   const folder = countingLamp();
   const { controls, answered, levels } = await replaying(folder, { autoPlay: true });
@@ -207,7 +223,10 @@ test('a damaged chunk is logged, and the object whose creation it held comes bac
   expect([await levels(), lamps.at(0).serial]).toEqual([[300], 0]);
   await kernel.advance(300n * MS);
   expect([await levels(), lamps.at(0).serial]).toEqual([[600], 7]);
-  expect(lines).toEqual([expect.stringMatching(/bytes \d+ to \d+: a chunk is damaged/)]);
+  expect(lines).toEqual([
+    expect.stringMatching(/bytes \d+ to \d+: a chunk is damaged/),
+    expect.stringContaining('show defaults'),
+  ]);
 });
 
 test('in real time, a long advance takes several cycles and answers at its end', async () => {
