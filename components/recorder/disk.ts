@@ -72,10 +72,10 @@ export class Disk {
   }
 
   /** Blocks until no more than this many bytes wait, or without a number until all is done. */
-  block(mostBytes = -1): void {
+  block(mostBytes = -1, seconds = PATIENCE_SECONDS): void {
     while (this.waitingBytes > mostBytes && this.#waiting.length > 0 && !this.#isGone) {
-      if (Atomics.wait(this.#done, 0, this.#doneCount, PATIENCE_SECONDS * 1000) !== 'timed-out') continue;
-      this.#giveUp(`the disk has taken nothing for ${PATIENCE_SECONDS} s`);
+      if (Atomics.wait(this.#done, 0, this.#doneCount, seconds * 1000) !== 'timed-out') continue;
+      this.#giveUp(`the disk has taken nothing for ${seconds} s`);
     }
     for (let received; (received = receiveMessageOnPort(this.#port));) this.#hear(received.message as Reply);
   }

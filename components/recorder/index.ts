@@ -8,6 +8,7 @@ import { RecorderObject } from './recorder-object.js';
 /** Writes what queries find to archives. */
 export default class Recorder extends Component<Configuration> {
   #objects: RecorderObject[] = [];
+  #onExit = (): void => {};
 
   override init(api: Api<Configuration>): void | Promise<void> {
     const { recordings } = api.config;
@@ -15,6 +16,12 @@ export default class Recorder extends Component<Configuration> {
     const bus = api.bus(api.config.bus || 'local.recorder');
     this.#objects = recordings.map((settings) => new RecorderObject(api, settings));
     for (const object of this.#objects) bus.add(object);
+    // The cycles before a `process.exit` are those that explain it.
+    this.#onExit = () => {
+      internalsOf(api).drainRest();
+      for (const object of this.#objects) object.rescue();
+    };
+    process.on('exit', this.#onExit);
     try {
       for (const object of this.#objects) if (object.settings.autoStart) object.startImpl();
     } catch (error) {
@@ -29,6 +36,7 @@ export default class Recorder extends Component<Configuration> {
   }
 
   async #close(): Promise<void> {
+    process.off('exit', this.#onExit);
     await Promise.all(this.#objects.map((object) => object.close()));
   }
 }

@@ -17,6 +17,7 @@ export class Journal implements MergedSink {
   isStopped = false;
   readonly #batch: BatchBuilder;
   readonly #live = new Set<Tapped>();
+  readonly #lostKernels = new Set<string>();
   #goneWhileStopped: Tapped[] = [];
   #commitTime: bigint | undefined;
 
@@ -58,6 +59,9 @@ export class Journal implements MergedSink {
 
   delete(object: Tapped): void {
     this.#live.delete(object);
+    // No commit has removed it.
+    if (!this.isStopped && this.#commitTime === undefined)
+      this.#lostKernels.add((object.replica.origin as Feed).contact.route.node.appName);
     if (!this.isStopped) this.#entry(object, EntryTag.deletion);
     else if (object.number !== 0) this.#goneWhileStopped.push(object);
   }
@@ -66,7 +70,7 @@ export class Journal implements MergedSink {
   resume(): void {
     this.isStopped = false;
     this.nextCommit();
-    for (const object of this.#goneWhileStopped) this.delete(object);
+    for (const object of this.#goneWhileStopped) this.#entry(object, EntryTag.deletion);
     this.#goneWhileStopped = [];
     for (const object of this.#live) {
       if (object.number === 0) this.create(object);
@@ -74,6 +78,13 @@ export class Journal implements MergedSink {
       object.stale = undefined;
     }
     this.nextCommit();
+  }
+
+  /** The names of the kernels whose objects went with their link, since the last call. */
+  takeLostKernels(): string[] {
+    const names = [...this.#lostKernels];
+    this.#lostKernels.clear();
+    return names;
   }
 
   /** Writes all objects, as a keyframe has them. */

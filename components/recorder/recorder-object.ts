@@ -31,6 +31,11 @@ export class RecorderObject extends RecorderBase {
     this.setNextError('');
   }
 
+  /** Writes what it has, as the process is about to end. */
+  rescue(): void {
+    this.#recordings.at(-1)?.rescue();
+  }
+
   /** Ends its recording for good. */
   async close(): Promise<void> {
     await Promise.all(this.#recordings.map((recording) => recording.close()));

@@ -13,6 +13,8 @@ const SAME_CLOCK = 1_000_000_000n;
 export class Timeline {
   /** The recorder's time before the last commits arrived. Commits of that time or later may be yet to come. */
   before: bigint;
+  /** Set once a commit has been taken to be of another clock. */
+  hasOtherClock = false;
   #now: bigint;
   #last: bigint | undefined;
 
@@ -29,6 +31,7 @@ export class Timeline {
     const placed = arrivals.map((arrival): [T, bigint] => {
       const { publisher, commitTime = before } = arrival;
       const isOfThisClock = commitTime >= before - SAME_CLOCK && commitTime <= now + SAME_CLOCK;
+      this.hasOtherClock ||= !isOfThisClock;
       const time = later(isOfThisClock ? commitTime : before, latest.get(publisher) ?? this.#last);
       latest.set(publisher, time);
       return [arrival, time];

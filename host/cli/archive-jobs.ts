@@ -24,11 +24,14 @@ export function info(path: string, { json, verify }: { json?: boolean; verify?: 
   const annotations = archive
     .annotations()
     .map(({ time, type, value }) => ({ time: formatTimeStamp(time), type: type.name, value: toJson(type, value) }));
-  if (verify && damage.length > 0) process.exitCode = 1;
+  const gaps = archive.gaps().map((gap) => ({ ...gap, time: formatTimeStamp(gap.time) }));
+  if (verify && (damage.length > 0 || gaps.some(({ cause }) => cause === 'failed'))) process.exitCode = 1;
   if (json) {
     const { finished } = archive;
     const duration = String(lastTime - firstTime);
-    return print([jsonLine({ path, finished, ...times, duration, ...counts, buses, classes, annotations, damage })]);
+    return print([
+      jsonLine({ path, finished, ...times, duration, ...counts, buses, classes, annotations, gaps, damage }),
+    ]);
   }
   printRows([
     ['path:', path],
@@ -42,6 +45,7 @@ export function info(path: string, { json, verify }: { json?: boolean; verify?: 
     ['types:', String(counts.typeCount)],
     ['buses:', buses.join(', ')],
     ['classes:', classes.join(', ')],
+    ...gaps.map(({ time, reason }, at) => [at === 0 ? 'gaps:' : '', `${time}  ${reason}`]),
     ['annotations:', String(counts.annotationCount)],
     ...annotations.map(({ time, value }) => ['', `${time}  ${typeof value === 'string' ? value : jsonLine(value)}`]),
   ]);

@@ -8,7 +8,7 @@ import { cellsOf, type Cells } from './csv-cells.js';
 import { textExporter, type Exporter } from './output.js';
 import type { ExportRecord } from './select-records.js';
 
-const FIRST_COLUMNS = ['time', 'elapsed [s]', 'bus', 'object', 'class', 'entry', 'event'];
+const FIRST_COLUMNS = ['time', 'elapsed [s]', 'bus', 'object', 'class', 'entry', 'event', 'commitTime'];
 
 interface ClassCells {
   readonly properties: readonly (readonly [name: string, cells: Cells])[];
@@ -23,11 +23,12 @@ export function csvExporter(stream: Writable, classes: readonly ClassType[], fir
   const lineOf = (row: string[]): string => `${isTerminal ? printable(row.join(',')) : row.join(',')}\r\n`;
   let times = { time: firstTime - 1n, cells: ['', ''] };
 
-  const rowOf = ({ kind, time, object, state, event, args }: ExportRecord): string => {
+  const rowOf = ({ kind, time, commitTime, object, state, event, args }: ExportRecord): string => {
     if (time !== times.time) times = { time, cells: [formatTimeStamp(time), String(Number(time - firstTime) / 1e9)] };
     const { properties, events } = cells.get(object.type) as ClassCells;
     const names = [object.bus, object.name, object.type.name].map(textCell);
-    const row = [...times.cells, ...names, kind, event ? textCell(event.name) : ''];
+    const committed = commitTime === time ? (times.cells[0] as string) : formatTimeStamp(commitTime);
+    const row = [...times.cells, ...names, kind, event ? textCell(event.name) : '', committed];
     row.length = columns.size;
     for (const [name, fill] of properties) fill(row, fieldOf(state, name));
     if (event) events.get(event)?.forEach((fill, at) => fill(row, args?.[at]));

@@ -10,7 +10,7 @@ export function jsonlExporter(stream: Writable): Exporter {
 }
 
 function lineOf({ kind, time, commitTime, object, values, event, args }: ExportRecord): string {
-  const { name, id, type, bus } = object;
+  const { name, id, number, type, bus } = object;
   const given = type.properties.filter((property) => values && Object.hasOwn(values, property.name));
   return `${jsonLine({
     kind,
@@ -18,6 +18,7 @@ function lineOf({ kind, time, commitTime, object, values, event, args }: ExportR
     commitTime: formatTimeStamp(commitTime),
     name,
     id,
+    number,
     className: type.name,
     bus,
     ...(values && { properties: fieldsJson(given, (property) => values[property.name]) }),

@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import type { Archive } from '../../runtime/archive/archive.js';
 import type { ArchivedObject, Entry, Snapshot, Values } from '../../runtime/archive/entries.js';
 import { stageValues, startValues } from '../../runtime/archive/object-values.js';
@@ -112,7 +113,7 @@ export class RecordSelector {
       if (row) row.id = object.id;
       this.#followed.set(object, (followed = { state: {}, row, isSelected: false }));
     }
-    const { row, isSelected: wasSelected } = followed;
+    const { row, isSelected: wasSelected, state: before } = followed;
     const state = (followed.state = { ...followed.state, ...values });
     if (row) {
       stageValues(row, values);
@@ -121,6 +122,10 @@ export class RecordSelector {
     followed.isSelected = !row || filter.test?.(row) === true;
     if (!followed.isSelected) return wasSelected ? [{ kind: 'deletion', time, commitTime, object, state }] : [];
     if (!wasSelected) return [{ kind: 'creation', time, commitTime, object, state, values: state }];
-    return isChange ? [{ kind: 'change', time, commitTime, object, state, values }] : [];
+    if (isChange) return [{ kind: 'change', time, commitTime, object, state, values }];
+    const news = Object.entries(values).filter(([name, value]) => !isDeepStrictEqual(value, before[name]));
+    return news.length > 0
+      ? [{ kind: 'change', time, commitTime, object, state, values: Object.fromEntries(news) }]
+      : [];
   }
 }

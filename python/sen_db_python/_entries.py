@@ -39,6 +39,7 @@ class RecordedObject(NamedTuple):
     session: str
     bus: str
     name: str
+    number: int
 
 
 class EntryReader:
@@ -53,7 +54,7 @@ class EntryReader:
             for number, (class_number, object_id, bus, name) in enumerate(chunk.objects, chunk.first_object):
                 if recorded := self.classes.get(class_number):
                     session, _, bus = bus.partition(".")
-                    self.objects[number] = RecordedObject(recorded, object_id, session, bus, name)
+                    self.objects[number] = RecordedObject(recorded, object_id, session, bus, name, number)
 
     def entries(self, chunks: Iterable[Chunk], only: int | None = None) -> Iterator[Entry]:
         """The entries of chunks, or those of one object. After damage, a checkpoint tells the state as a keyframe."""
@@ -105,7 +106,7 @@ def _changes(recorded: RecordedObject, data: Bytes) -> Iterator[PropertyChange]:
         bits = data.number()
         while bits:
             name, read = properties[first + (bits & -bits).bit_length() - 1]
-            yield PropertyChange(recorded.id, name, _value(read, data))
+            yield PropertyChange(recorded.id, name, _value(read, data), recorded.number)
             bits &= bits - 1
 
 
@@ -113,16 +114,16 @@ def _happening(tag: int, recorded: RecordedObject, data: Bytes) -> Any:
     if tag == _CREATION:
         return Creation(*_state(recorded, data))
     if tag == _DELETION:
-        return Deletion(recorded.id)
+        return Deletion(recorded.id, recorded.number)
     if tag != _EVENT:
         raise ValueError(f"unknown entry {tag}")
     name, readers = recorded.type.events[data.number()]
-    return Event(recorded.id, name, [_value(read, data) for read in readers])
+    return Event(recorded.id, name, [_value(read, data) for read in readers], recorded.number)
 
 
-def _state(recorded: RecordedObject, data: Bytes) -> tuple[int, str, str, str, str, dict[str, Any]]:
+def _state(recorded: RecordedObject, data: Bytes) -> tuple[int, str, str, str, str, dict[str, Any], int]:
     values = {name: _value(read, data) for name, read in recorded.type.properties}
-    return recorded.id, recorded.name, recorded.type.name, recorded.session, recorded.bus, values
+    return recorded.id, recorded.name, recorded.type.name, recorded.session, recorded.bus, values, recorded.number
 
 
 def _value(read: Reader, data: Bytes) -> Any:

@@ -11,6 +11,7 @@ class PropertyChange:
     objectId: int
     name: str
     value: Any
+    indexId: int
 
 
 @dataclass(frozen=True)
@@ -18,11 +19,13 @@ class Event:
     objectId: int
     name: str
     args: list[Any]
+    indexId: int
 
 
 @dataclass(frozen=True)
 class Deletion:
     objectId: int
+    indexId: int
 
 
 @dataclass(frozen=True)
@@ -33,6 +36,7 @@ class _ObjectState:
     sessionName: str
     busName: str
     _values: dict[str, Any]
+    indexId: int
 
     @property
     def id(self) -> int:

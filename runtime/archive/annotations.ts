@@ -17,7 +17,13 @@ const ROOT = '(annotation)';
 const CRC_DIGITS = 8;
 
 /** Adds one annotation to the archive in a folder. */
-export function appendAnnotation(folder: string, time: bigint, value: unknown, type: ValueType): void {
+export function appendAnnotation(
+  folder: string,
+  time: bigint,
+  value: unknown,
+  type: ValueType,
+  name = ANNOTATIONS_FILE,
+): void {
   const bytes = encodeValue(type, value, 'annotation');
   encodeValue(PRIMITIVES.TimeStamp, time, 'time');
   const [root, ...types] = toSpecs([{ kind: 'alias', name: ROOT, target: type }]);
@@ -29,12 +35,16 @@ export function appendAnnotation(folder: string, time: bigint, value: unknown, t
     value: Buffer.from(bytes).toString('base64'),
   });
   // The first line break parts it from a line that a crash has cut short.
-  appendFileSync(join(folder, ANNOTATIONS_FILE), `\n${crcOf(json)} ${json}\n`, { flush: true });
+  appendFileSync(join(folder, name), `\n${crcOf(json)} ${json}\n`, { flush: true });
 }
 
 /** The annotations of the archive in a folder, by time. */
-export function readAnnotations(folder: string, onDamage: (damage: Damage) => void): Annotation[] {
-  const file = join(folder, ANNOTATIONS_FILE);
+export function readAnnotations(
+  folder: string,
+  onDamage: (damage: Damage) => void,
+  name = ANNOTATIONS_FILE,
+): Annotation[] {
+  const file = join(folder, name);
   if (!existsSync(file)) return [];
   const annotations: Annotation[] = [];
   let offset = 0;

@@ -8,8 +8,9 @@ import { appendAnnotation, readAnnotations } from './annotations.js';
 import type { Catalog } from './catalog.js';
 import { Cursor, type EntryFilter } from './cursor.js';
 import { setValue } from './decode-values.js';
-import type { Annotation, ArchivedObject, Damage, Entry, Snapshot } from './entries.js';
+import type { Annotation, ArchivedObject, Damage, Entry, Gap, Snapshot } from './entries.js';
 import { Channel, RECORDING_FILE } from './format.js';
+import { readGaps } from './gaps.js';
 import { readCatalog } from './read-catalog.js';
 import { readChunk } from './read-chunk.js';
 import { RecordingFile } from './recording-file.js';
@@ -43,6 +44,8 @@ export interface Archive {
   entries(filter?: EntryFilter): IterableIterator<Entry>;
   /** Goes to a time by way of the keyframe before it. */
   seek(time: bigint): Position;
+  /** Where the recorder knew that it missed something, by time. */
+  gaps(): Gap[];
   /** The annotations, by time. */
   annotations(): Annotation[];
   /** Adds an annotation, which is a string unless it has another type. The recording is not touched. */
@@ -134,6 +137,10 @@ class OpenArchive implements Archive {
     );
     const state = stateAfter(new Cursor(this.#file, this.#catalog, Math.max(0, start), { to: time }, start >= 0));
     return { snapshots: state, entries: this.entries({ from: time + 1n }) };
+  }
+
+  gaps(): Gap[] {
+    return readGaps(this.path, this.#report);
   }
 
   annotations(): Annotation[] {

@@ -69,6 +69,14 @@ export interface Annotation {
   readonly value: unknown;
 }
 
+/** From this time on, the recorder missed something. */
+export interface Gap {
+  readonly time: bigint;
+  /** It was `stopped` for a while, it `lost` a publisher, or it `failed` and recorded no more. */
+  readonly cause: 'stopped' | 'lost' | 'failed';
+  readonly reason: string;
+}
+
 /** A part of an archive that is missing or cannot be trusted. */
 export interface Damage {
   readonly file: string;

@@ -3,6 +3,7 @@
 export const FORMAT_VERSION = 1;
 export const RECORDING_FILE = 'recording.mcap';
 export const ANNOTATIONS_FILE = 'annotations.txt';
+export const GAPS_FILE = 'gaps.txt';
 export const INDEX_ATTACHMENT = 'sen.index';
 
 /** The MCAP channels, by topic. */

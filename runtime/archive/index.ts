@@ -10,6 +10,7 @@ export type {
   DeletionEntry,
   Entry,
   EventEntry,
+  Gap,
   KeyframeEntry,
   Snapshot,
   Values,

@@ -16,6 +16,8 @@ import { TickerBase } from '../gen/ticker.js';
 export class TickerImpl extends TickerBase {
   override update() {
     this.setNextTick(this.tick + 1);
+    if (String(this.tick) === process.env.EXIT_AT) process.exit(3);
+    if (process.env.SLOW) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 5); // Keeps the archive small.
     const hasChunks = statSync('run/recording.mcap', { throwIfNoEntry: false })?.size > 2000;
     if (process.env.NOISY && hasChunks) this.setNextNoise(randomBytes(100_000).toString('hex'));
   }
@@ -73,6 +75,34 @@ test('a recorder in another process writes as it goes, and its archive can be re
   const replayed = await (await system.connect()).query('SELECT * FROM my.bus');
   system.start({ load: [{ name: 'replayer', autoOpen: 'run', autoPlay: true }] });
   await expect.poll(() => replayed.get('t')?.tick).toBe(last);
+});
+
+test.each(['realTime', 'virtualTimeRunning'])('process.exit in %s loses no commit', async (runMode) => {
+  const config = { kernel: { runMode }, load: [recorder], build };
+  const cwd = tempFolder({ ...TICKER, 'run.yaml': JSON.stringify(config) });
+  expect((await sen(['run', 'run.yaml'], { cwd, env: { EXIT_AT: '30' } })).code).toBe(3);
+  const { archive, damage } = opened(join(cwd, 'run'));
+  expect([ticksOf(archive), damage]).toEqual([[...Array(31).keys()], []]);
+});
+
+test('a publisher that is killed leaves a gap, one that stops does not, and another clock is reported', async () => {
+  const system = systemIn(TICKER);
+  const kernel = system.start({ load: [recorder] });
+  const folder = join(system.cwd, 'run');
+  const kinds = () =>
+    existsSync(join(folder, 'recording.mcap')) ? Array.from(opened(folder).archive.entries(), ({ kind }) => kind) : [];
+  for (const [appName, signal, runMode] of [
+    ['calm', 'SIGTERM', 'realTime'],
+    ['sudden', 'SIGKILL', 'virtualTimeRunning'],
+  ]) {
+    const model = system.start({ kernel: { appName, runMode }, build }, [], { SLOW: 'yes' });
+    await expect.poll(() => kinds().at(-1)).toBe('change');
+    await model.stop(signal);
+    await expect.poll(() => kinds().at(-1)).toBe('deletion');
+  }
+  const { stderr } = await kernel.stop();
+  expect(opened(folder).archive.gaps()).toMatchObject([{ cause: 'lost', reason: expect.stringContaining('sudden') }]);
+  expect(stderr.match(/the link to sudden ended|from the recorder's clock/g)).toHaveLength(2);
 });
 
 // Windows has no limit on the size of a file that a test could set.

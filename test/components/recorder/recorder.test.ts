@@ -1,10 +1,11 @@
-import { readdirSync, readFileSync } from 'node:fs';
+import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { tempFolder } from '../../support/folders.js';
 import { model } from '../../support/rig.js';
 import { readWithMcap } from '../../runtime/archive/mcap-reader.js';
+import { sen } from '../../support/sen.js';
 import { LampBase, linesOf, MS, recorderRig } from './rig.js';
 
 const lamp = (name: string) => new LampBase(name, { serial: 7 });
@@ -140,6 +141,9 @@ test('stop completes the archive, and start goes on with what has changed meanwh
     ...['100 deletion gone', '100 change kept {"a":2,"label":"meanwhile"}', `100 creation late ${NEW}`],
     '110 event kept [2]',
   ]);
+  expect(read('run').archive.gaps()).toEqual([
+    { time: 40n * MS, cause: 'stopped', reason: expect.stringMatching(/until 1970.*00:00:00\.1/) },
+  ]);
   expect(readdirSync(folder)).toEqual(['run']);
   await readWithMcap(join(folder, 'run/recording.mcap'));
 });
@@ -173,6 +177,32 @@ test('an archive that exists is left alone, and the log names the new one', asyn
   expect(readFileSync(join(folder, 'run/recording.mcap'), 'utf8')).toBe('precious');
   expect(readdirSync(join(folder, 'run_3'))).toEqual(['recording.mcap']);
   expect(lines.join()).toContain(`run exists already, so the recording goes to ${join(folder, 'run_3')}`);
+});
+
+test('a slow recording has checkpoints by time, which repair the loss of its first chunk, in an export too', async () => {
+  const { kernel, read, folder } = await recorderRig([{ name: 'run' }], { x: counting('x', 50) });
+  await kernel.advance(25_000n * MS);
+  await kernel.stop();
+  const file = join(folder, 'run/recording.mcap');
+  expect((await readWithMcap(file)).topics.checkpoints).toBe(3);
+  const bytes = readFileSync(file);
+  bytes[bytes.indexOf(Buffer.from([0x04, 0x22, 0x4d, 0x18])) + 20] ^= 0xff; // In the first LZ4 frame.
+  writeFileSync(file, bytes);
+  expect(read('run').archive.seek(1100n * MS).snapshots[0].values).toMatchObject({ serial: 7, a: 55 });
+  const { stdout } = await sen(['archive', 'export', join(folder, 'run'), '--format', 'jsonl']);
+  expect(stdout.match(/"serial":7/g)).toHaveLength(1);
+});
+
+test('a selection that finds nothing is reported, once', async () => {
+  const selections = ['SELECT lamps.Lamp FROM my.bus', 'SELECT lamps.Lmap FROM my.bus'];
+  for (const milliseconds of [100n, 11_000n]) {
+    const { kernel, lines } = await recorderRig([{ name: 'run', selections }], { x: counting('x', 1) });
+    const reports = () => lines.filter((line) => line.includes('has found no object'));
+    await kernel.advance(milliseconds * MS);
+    expect(reports()).toHaveLength(milliseconds > 10_000n ? 1 : 0);
+    await kernel.stop();
+    expect(reports()).toEqual([expect.stringContaining('lamps.Lmap')]);
+  }
 });
 
 const LARGE = 1024 * 1024;
@@ -217,6 +247,10 @@ test('in real time a disk that is too slow is an error, after which start begins
   const counts = Array.from(read('run').archive.entries(), ({ values }) => values.a);
   expect(counts.length).toBeGreaterThan(1);
   expect(counts).toEqual([...counts.keys()]);
+  expect(await sen(['archive', 'info', join(folder, 'run'), '--verify'])).toMatchObject({
+    code: 1,
+    stdout: expect.stringMatching(/gaps: .* the recording failed: the disk is too slow/),
+  });
   await recorder.start();
   expect(recorder.archivePath).toBe(join(folder, 'run_2'));
 });

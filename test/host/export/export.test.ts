@@ -67,6 +67,7 @@ print([str(every[name]) for name in ["point.y", "aF64", "numbers", "many.type", 
   expect(Object.fromEntries(columns.map((title, at) => [title, data[4][at]]))).toEqual({
     time: expect.stringMatching(/^1970-01-01T00:00:03/),
     'elapsed [s]': 3,
+    commitTime: '1970-01-01T00:00:03.000000000Z',
     bus: 'my.bus',
     object: "'=car",
     class: 'road.Car',
