@@ -14,6 +14,9 @@ const TOO_LARGE = `with its aliases written out, the file is past the limit of $
 /** About what a value takes in a file besides its text. */
 const VALUE_OVERHEAD = 4;
 
+/** How far before a value its key is looked for. */
+const LONGEST_KEY = 80;
+
 const REWORDED: Partial<Record<YAMLError['code'], string>> = {
   MULTIPLE_DOCS: 'a configuration is one YAML document, and a second one begins here',
   RESOURCE_EXHAUSTION: TOO_DEEP,
@@ -82,8 +85,10 @@ class NodeReader {
     for (const error of document.errors) this.#fail(this.#placeOf(error.pos), wordingOf(error));
     for (const { pos, message } of document.warnings) {
       const place = this.#placeOf(pos);
+      const before = this.#substituted.text.slice(Math.max(0, pos[0] - LONGEST_KEY), pos[0]);
       if (this.#secretEndAt(place)) this.#fail(place, MISREAD_SECRET);
-      else this.#problems.warn(place, message);
+      else if (!isSecretName(before.replace(/["']?:\s+$/, ''))) this.#problems.warn(place, message);
+      else this.#hide(this.#fail(place, 'YAML takes this secret for a tag. Put quotes around it.'));
     }
     const root = this.#read(document.contents, 0, start);
     return this.#failures.size > 0 ? undefined : root;

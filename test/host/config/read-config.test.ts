@@ -157,6 +157,12 @@ describe('a secret from @env', () => {
     expect(message).not.toContain('Hunter2');
   });
 
+  test('or written out is refused, unquoted, if it looks like a tag', () => {
+    const message = refusal('password: !Hunter2', {});
+    expect(message).toMatch(/a\.yaml:1:11: error: .*Put quotes around it/);
+    expect(message).not.toContain('Hunter2');
+  });
+
   test('is not quoted by a mistake beside it', () => {
     expect(refusal('{a: 1}\n"@env(MY_TOKEN)"\n"@env(MY_TOKEN)"', { MY_TOKEN: 'Hunter2' })).not.toContain('Hunter2');
   });
