@@ -1,6 +1,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { basename } from 'node:path';
 import { parseXml, XmlElement } from '@rgrove/parse-xml';
+import { decodeText } from '../../../compiler/text/decode-text.js';
 import { messageOf } from '../../../runtime/types/errors.js';
 
 /** What a file says about the values of its first band. */
@@ -32,7 +33,7 @@ function parseBand(xml: string): Band {
 export function readSidecar(tiffPath: string): Band {
   const path = `${tiffPath}.aux.xml`;
   try {
-    return existsSync(path) ? parseBand(readFileSync(path, 'utf8')) : {};
+    return existsSync(path) ? parseBand(decodeText(readFileSync(path))) : {};
   } catch (error) {
     const [reason] = messageOf(error).split('\n');
     throw new Error(`cannot read ${basename(path)}: ${reason}. Mend or remove it`, { cause: error });

@@ -89,6 +89,9 @@ test('a sidecar gives scale, offset and unit, and a damaged one is refused', asy
     const warning = await expectHeights((value) => value * metres);
     expect(warning ?? '').toMatch(unit === 'cubit' ? 'its unit "cubit" is unknown' : /^$/);
   }
+  const utf16 = Buffer.from(`\ufeff${band('<NoDataValue>-32768</NoDataValue><Scale>2</Scale>')}`, 'utf16le');
+  writeFiles(folder, { 'a.tif.aux.xml': utf16 });
+  await expectHeights((value) => 2 * value);
   for (const xml of ['<Scale>', '<Scale>half</Scale>']) {
     withSidecar(xml);
     expect((await survey()).problems).toEqual([expect.stringContaining('a.tif: cannot read a.tif.aux.xml: ')]);
