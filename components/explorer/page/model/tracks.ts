@@ -61,16 +61,20 @@ export class Tracks {
   /** Of a crowd, only the first and the selected one have trails. */
   sample(selected: Item | undefined): void {
     const { version } = this.#catalog;
-    if (version !== this.#version) [this.#version, this.#items] = [version, this.#catalog.where(locatorOf)];
-    if (performance.now() - this.#extendedAt < TRAIL_STEP_MS) return;
-    this.#extendedAt = performance.now();
+    const hasNews = version !== this.#version;
+    if (hasNews) [this.#version, this.#items] = [version, this.#catalog.where(locatorOf)];
+    const isDue = performance.now() - this.#extendedAt >= TRAIL_STEP_MS;
+    if (!isDue && !hasNews) return;
+    if (isDue) this.#extendedAt = performance.now();
     const before = this.#trails;
     this.#trails = new Map();
     for (const item of new Set([...this.#items.slice(0, MOST_TRAILS), ...(selected ? [selected] : [])])) {
       const place = this.#placeOf(item);
       if (!place) continue;
       const [trail, point] = [before.get(item) ?? [], project(place)];
-      if (point.x !== trail.at(-1)?.x || point.y !== trail.at(-1)?.y) trail.push(point);
+      const last = trail.at(-1);
+      // A trail begins where its object is first seen, also between two steps.
+      if (!last || (isDue && (point.x !== last.x || point.y !== last.y))) trail.push(point);
       if (trail.length > TRAIL_POINTS) trail.shift();
       this.#trails.set(item, trail);
     }
